@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use compelled_core::belief::{self, BeliefError, Figures, Interpretation, Prior, Run};
+use compelled_core::posterior::{self, Figures, Interpretation, PosteriorError, Prior, Run};
 use compelled_core::score::SetScore;
 use compelled_core::{Edge, Watch};
 use pyo3::prelude::*;
@@ -20,14 +20,14 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(summarise, module)?)
 }
 
-fn raise(error: BeliefError) -> PyErr {
+fn raise(error: PosteriorError) -> PyErr {
     match error {
-        BeliefError::RequiredButForbidden(arrow) => failure("required-but-forbidden", arrow),
-        BeliefError::TooManyRequired(node) => failure("too-many-required", node),
-        BeliefError::TooManyVariables(most) => failure("too-many-variables", most),
-        BeliefError::TooManyCandidates(most) => failure("too-many-candidates", most),
-        BeliefError::Score(error) => score::raise(error),
-        BeliefError::Core(error) => errors::raise(error),
+        PosteriorError::RequiredButForbidden(arrow) => failure("required-but-forbidden", arrow),
+        PosteriorError::TooManyRequired(node) => failure("too-many-required", node),
+        PosteriorError::TooManyVariables(most) => failure("too-many-variables", most),
+        PosteriorError::TooManyCandidates(most) => failure("too-many-candidates", most),
+        PosteriorError::Score(error) => score::raise(error),
+        PosteriorError::Core(error) => errors::raise(error),
     }
 }
 
@@ -39,7 +39,7 @@ fn triple(figures: Figures) -> Triple {
 }
 
 #[pyclass(frozen, module = "compelled._core.belief")]
-struct Beliefs(belief::Beliefs);
+struct Beliefs(posterior::Beliefs);
 
 #[pymethods]
 impl Beliefs {
@@ -93,7 +93,7 @@ fn summarise(
             .map(|(class, weight)| (class.0.clone(), *weight)),
     );
     let assessments = assessments.into_iter().collect();
-    let work = |watch: &Watch| belief::summarise(classes, &assessments, jobs, watch);
+    let work = |watch: &Watch| posterior::summarise(classes, &assessments, jobs, watch);
     watched(py, None, work)?.map(Beliefs).map_err(raise)
 }
 
@@ -120,7 +120,7 @@ impl Posterior {
         py: Python,
         (draws, seed, jobs): Effort,
         progress: Option<&Bound<PyAny>>,
-        method: impl FnOnce(&dyn SetScore, &Prior, Run) -> Result<T, BeliefError> + Send,
+        method: impl FnOnce(&dyn SetScore, &Prior, Run) -> Result<T, PosteriorError> + Send,
     ) -> PyResult<T> {
         let (score, knowledge) = (self.score.get().set_score()?, &self.knowledge.get().0);
         let (n, interpretation) = (score.node_count(), self.interpretation.clone());
@@ -178,7 +178,7 @@ impl Posterior {
         effort: Effort,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<Beliefs> {
-        self.run(py, effort, progress, belief::exact_posterior)
+        self.run(py, effort, progress, posterior::exact_posterior)
             .map(Beliefs)
     }
 
@@ -190,7 +190,7 @@ impl Posterior {
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<Sampled> {
         let chains = self.run(py, effort, progress, |score, prior, run| {
-            belief::sample_posterior(score, prior, candidates, run)
+            posterior::sample_posterior(score, prior, candidates, run)
         })?;
         Ok((
             Beliefs(chains.beliefs),

@@ -1,6 +1,6 @@
 //! Core values as Python values.
 
-use compelled_core::class::{Rule, Step};
+use compelled_core::graph::{OrientationRule, Step};
 use compelled_core::{Edge, Node, UBig};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt, PyList, PyTuple};
@@ -50,11 +50,11 @@ pub type PlainStep = (Edge, &'static str, Vec<Edge>);
 
 pub fn steps(steps: Vec<Step>) -> Vec<PlainStep> {
     let name = |rule| match rule {
-        Rule::VStructure => "v-structure",
-        Rule::AvoidsVStructure => "avoids-v-structure",
-        Rule::AvoidsCycle => "avoids-cycle",
-        Rule::AvoidsBoth => "avoids-both",
-        Rule::Knowledge => "knowledge",
+        OrientationRule::VStructure => "v-structure",
+        OrientationRule::AvoidsVStructure => "avoids-v-structure",
+        OrientationRule::AvoidsCycle => "avoids-cycle",
+        OrientationRule::AvoidsBoth => "avoids-both",
+        OrientationRule::Knowledge => "knowledge",
     };
     steps
         .into_iter()

@@ -1,6 +1,6 @@
 //! `compelled._core.learn`: the search for the best class.
 
-use compelled_core::learn::{Rules, learn};
+use compelled_core::learn::{Constraints, learn};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -24,10 +24,10 @@ fn best_dag(
     progress: Option<&Bound<PyAny>>,
 ) -> PyResult<Dag> {
     let score = score.set_score()?;
-    let rules = Rules::new(score.node_count(), &knowledge.0, max_parents)
+    let constraints = Constraints::new(score.node_count(), &knowledge.0, max_parents)
         .ok_or_else(|| PyValueError::new_err("the knowledge cannot be met"))?;
     let found = watched(py, progress, |watch| {
-        learn(score, &rules, seed, jobs, watch)
+        learn(score, &constraints, seed, jobs, watch)
     })?;
     found.map(Dag::from).map_err(raise)
 }

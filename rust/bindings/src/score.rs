@@ -2,9 +2,9 @@
 
 use compelled_core::Node;
 use compelled_core::score::{
-    BDe, Codes, Conditional, Criterion, Discrete, Gaussian, Moments, Network, ScoreError, SetScore,
-    Table, k2,
+    BDe, Conditional, Criterion, Discrete, Gaussian, PriorNetwork, ScoreError, SetScore, k2,
 };
+use compelled_core::table::{Codes, Moments, Table};
 use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -71,7 +71,7 @@ fn moments(
     watched(py, None, |watch| {
         Moments::new(columns, weights.as_deref(), watch)
     })?
-    .map_err(raise)
+    .map_err(|error| raise(error.into()))
 }
 
 enum Kind {
@@ -138,7 +138,7 @@ impl Score {
             });
         }
         let table = table.table()?;
-        let score = Network::new(nodes)
+        let score = PriorNetwork::new(nodes)
             .and_then(|prior| BDe::new(table, prior, equivalent_sample_size))
             .ok_or_else(|| malformed("prior network"))?;
         watched(py, None, |watch| score.check_rows(watch))?.map_err(raise)?;

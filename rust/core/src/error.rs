@@ -1,6 +1,6 @@
 //! Failures of the graph algorithms, each with its evidence.
 
-use crate::class::Step;
+use crate::graph::Step;
 use crate::{Edge, Node};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;

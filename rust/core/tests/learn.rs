@@ -1,8 +1,9 @@
 //! The search over orders, beside the exact search on problems small enough for both.
 
-use compelled_core::learn::{Rules, search_orders, search_subsets};
+use compelled_core::learn::{Constraints, search_orders, search_subsets};
 use compelled_core::run::random;
-use compelled_core::score::{Gaussian, Moments, ScoreError, SetScore};
+use compelled_core::score::{Gaussian, ScoreError, SetScore};
+use compelled_core::table::Moments;
 use compelled_core::{Dag, Error, Knowledge, Watch};
 use rand::RngExt;
 
@@ -38,12 +39,12 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
     // Knowledge that runs against the true model, and too few parents, make more local optima.
     let cases = [(Knowledge::default(), NODES, 30), (known, 2, 24)];
     for (knowledge, max_parents, least) in cases {
-        let rules = Rules::new(NODES, &knowledge, max_parents).unwrap();
+        let constraints = Constraints::new(NODES, &knowledge, max_parents).unwrap();
         let mut optimal = 0;
         for seed in 0..40 {
             let score = linear_model(seed);
-            let best = search_subsets(&score, &rules, 1, watch).unwrap();
-            let found = search_orders(&score, &rules, seed, 1, watch).unwrap();
+            let best = search_subsets(&score, &constraints, 1, watch).unwrap();
+            let found = search_orders(&score, &constraints, seed, 1, watch).unwrap();
             for dag in [&best, &found] {
                 assert!(dag.edges().iter().all(|&(x, y)| knowledge.allows(x, y)));
                 assert!(knowledge.required().iter().all(|e| dag.edges().contains(e)));
@@ -52,7 +53,7 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
             let shortfall = total(&score, &best) - total(&score, &found);
             assert!(shortfall > -1e-6);
             optimal += usize::from(shortfall < 1e-6);
-            let threaded = search_orders(&score, &rules, seed, 3, watch).unwrap();
+            let threaded = search_orders(&score, &constraints, seed, 3, watch).unwrap();
             assert_eq!(threaded.edges(), found.edges());
         }
         assert!(optimal >= least, "{optimal} of 40 are optimal");
@@ -62,17 +63,23 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
 #[test]
 fn rules_that_cannot_be_met_are_refused() {
     let knowledge = Knowledge::new(3, &[(0, 2), (1, 2)], &[], &[], None).unwrap();
-    assert!(Rules::new(3, &knowledge, 2).is_some());
-    assert!(Rules::new(3, &knowledge, 1).is_none());
-    assert!(Rules::new(2, &knowledge, 2).is_none());
+    assert!(Constraints::new(3, &knowledge, 2).is_some());
+    assert!(Constraints::new(3, &knowledge, 1).is_none());
+    assert!(Constraints::new(2, &knowledge, 2).is_none());
 }
 
 #[test]
 fn both_searches_stop_when_asked() {
     let (score, knowledge, watch) = (linear_model(0), Knowledge::default(), Watch::default());
-    let rules = Rules::new(NODES, &knowledge, NODES).unwrap();
+    let constraints = Constraints::new(NODES, &knowledge, NODES).unwrap();
     watch.stop();
     let stopped = Some(ScoreError::Core(Error::Interrupted));
-    assert_eq!(search_subsets(&score, &rules, 2, &watch).err(), stopped);
-    assert_eq!(search_orders(&score, &rules, 0, 2, &watch).err(), stopped);
+    assert_eq!(
+        search_subsets(&score, &constraints, 2, &watch).err(),
+        stopped
+    );
+    assert_eq!(
+        search_orders(&score, &constraints, 0, 2, &watch).err(),
+        stopped
+    );
 }

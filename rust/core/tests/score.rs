@@ -1,9 +1,8 @@
 //! Every way of computing a score agrees with the plain one.
 
 use compelled_core::run::random;
-use compelled_core::score::{
-    Codes, Criterion, Discrete, Gaussian, Moments, SetScore, Table, with, without,
-};
+use compelled_core::score::{Criterion, Discrete, Gaussian, SetScore, with, without};
+use compelled_core::table::{Codes, Moments, Table};
 use compelled_core::{Node, Watch};
 use proptest::prelude::*;
 use rand::RngExt;
@@ -43,24 +42,24 @@ fn close(a: f64, b: f64) -> bool {
     (a - b).abs() <= 1e-6 + 1e-10 * a.abs()
 }
 
-/// Checks `local`, `terms_with` and `outlook` against `term`, with node 0 as the child.
+/// Checks `local`, `terms_with` and `deltas` against `term`, with node 0 as the child.
 fn check_shortcuts(score: &dyn SetScore, parents: &[Node]) {
     let term = |set: &[Node]| score.term(set).unwrap();
     let local = |parents: &[Node]| term(&with(parents, 0)) - term(parents);
     assert!(close(score.local(0, parents).unwrap(), local(parents)));
     for may_grow in [true, false] {
-        let outlook = score.outlook(0, parents, may_grow, &Watch::default());
-        let outlook = outlook.unwrap();
-        assert!(close(outlook.score, local(parents)));
+        let deltas = score.deltas(0, parents, may_grow, &Watch::default());
+        let deltas = deltas.unwrap();
+        assert!(close(deltas.score, local(parents)));
         for x in 1..score.node_count() as Node {
             let best = match parents.contains(&x) {
                 true => local(&without(parents, x)),
                 false if may_grow => local(&with(parents, x)),
-                false => outlook.score,
+                false => deltas.score,
             };
-            let found = outlook.gains.iter().find(|gain| gain.0 == x);
+            let found = deltas.gains.iter().find(|gain| gain.0 == x);
             let gain = found.map_or(0.0, |gain| gain.1);
-            assert!(close(gain, (best - outlook.score).max(0.0)), "node {x}");
+            assert!(close(gain, (best - deltas.score).max(0.0)), "node {x}");
         }
     }
     let together = score.terms_with(parents, &[0]).unwrap();

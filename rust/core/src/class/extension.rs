@@ -1,9 +1,9 @@
 //! From a partially directed graph to a DAG.
 
 use super::VStructure;
-use super::peeling::Peeling;
+use super::dor_tarsi::SinkElimination;
 use super::v_structures::v_structures;
-use crate::graph::{Rows, Skeleton, ranks};
+use crate::graph::{Jagged, Skeleton, ranks};
 use crate::{Dag, Edge, Error, Node, Pdag, Result, Watch};
 
 /// The largest set of nodes at fault that is shrunk by trying it without each one.
@@ -24,7 +24,7 @@ const MAX_SHRUNK: usize = 200;
 pub fn extend(pdag: &Pdag, watch: &Watch) -> Result<Dag> {
     Dag::new(pdag.node_count(), pdag.directed())?;
     let (skeleton, heads) = (skeleton_of(pdag), pdag.heads());
-    let mut peeling = Peeling::new(&skeleton, &heads);
+    let mut peeling = SinkElimination::new(&skeleton, &heads);
     match peeling.ranks(&identity(pdag.node_count()), watch) {
         Ok(rank) => Ok(Dag::oriented(pdag.edges(), &rank)),
         Err(Error::NoExtension(left)) => {
@@ -48,7 +48,7 @@ pub struct Repair {
 /// are greedy, so a repair with fewer changes may exist.
 pub fn repair(pdag: &Pdag, watch: &Watch) -> Result<Repair> {
     let node_count = pdag.node_count();
-    let children = Rows::group(node_count, pdag.directed().iter().copied());
+    let children = Jagged::group(node_count, pdag.directed().iter().copied());
     let finished = ranks(&postorder(&children, identity(node_count)));
     // Only an arrow that closes a cycle points to a node that finishes later.
     let closes_cycle = |&(x, y): &Edge| finished[x as usize] < finished[y as usize];
@@ -60,7 +60,8 @@ pub fn repair(pdag: &Pdag, watch: &Watch) -> Result<Repair> {
     }
 
     let skeleton = skeleton_of(pdag);
-    let rank = Peeling::new(&skeleton, &heads).forced_ranks(&identity(node_count), watch)?;
+    let rank =
+        SinkElimination::new(&skeleton, &heads).forced_ranks(&identity(node_count), watch)?;
     let dag = Dag::oriented(pdag.edges(), &rank);
     let given = |x, y| skeleton.edge(x, y).and_then(|id| pdag.directed().get(id)) == Some(&(x, y));
     let added = v_structures(&dag, |(x, y, z)| !given(x, y) || !given(z, y), watch)?;
@@ -84,7 +85,7 @@ fn identity(node_count: usize) -> Vec<Node> {
 /// Of the nodes that peeling `left`, finds some that all block one another. The others
 /// may only be waiting for these.
 fn knot(
-    peeling: &mut Peeling,
+    peeling: &mut SinkElimination,
     left: &[Node],
     node_count: usize,
     watch: &Watch,
@@ -100,9 +101,9 @@ fn knot(
     }
     // As in Kosaraju's algorithm, the node that finishes last in the reversed graph
     // lies in a strong component that nothing leaves.
-    let reversed = Rows::group(node_count, waits.iter().map(|&(x, y)| (y, x)));
+    let reversed = Jagged::group(node_count, waits.iter().map(|&(x, y)| (y, x)));
     let start = postorder(&reversed, left.iter().copied()).pop();
-    let mut knot = postorder(&Rows::group(node_count, waits.into_iter()), start);
+    let mut knot = postorder(&Jagged::group(node_count, waits.into_iter()), start);
     knot.sort_unstable();
     Ok(knot)
 }
@@ -129,7 +130,7 @@ fn shrink(
             }
         }
         let local = Skeleton::new(nodes.len(), (0..).zip(edges));
-        match Peeling::new(&local, &local_heads).ranks(&identity(nodes.len()), watch) {
+        match SinkElimination::new(&local, &local_heads).ranks(&identity(nodes.len()), watch) {
             Ok(_) => nodes.insert(position, dropped),
             Err(Error::NoExtension(_)) => {}
             Err(other) => return Err(other),
@@ -139,7 +140,7 @@ fn shrink(
 }
 
 /// Lists the nodes reached from `starts` as a depth-first search finishes them.
-fn postorder(successors: &Rows<Node>, starts: impl IntoIterator<Item = Node>) -> Vec<Node> {
+fn postorder(successors: &Jagged<Node>, starts: impl IntoIterator<Item = Node>) -> Vec<Node> {
     let mut seen = vec![false; successors.len()];
     let mut is_new = |node: Node| !std::mem::replace(&mut seen[node as usize], true);
     let (mut finished, mut path) = (Vec::new(), Vec::new());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::EquivalenceClass;
 use super::chordal::Chordal;
-use super::mcs::Search;
+use super::max_cardinality::Search;
 use crate::{Dag, Node};
 
 /// Yields each member once, by backtracking through maximum cardinality searches.

@@ -3,13 +3,13 @@
 mod causes;
 mod chordal;
 mod compare;
-mod contexts;
 mod count;
+mod covered_contexts;
+mod dor_tarsi;
 mod extension;
-mod mcs;
+mod max_cardinality;
+mod meek;
 mod members;
-mod narrow;
-mod peeling;
 mod reasons;
 mod v_structures;
 
@@ -19,13 +19,13 @@ use rustc_hash::FxHashMap;
 
 pub use causes::Verdict;
 pub use compare::Difference;
-pub use contexts::Context;
 pub use count::{EdgeCounts, Tally};
+pub use covered_contexts::Context;
 pub use extension::{Repair, extend, repair};
 pub use members::Members;
-pub use reasons::{Rule, Step};
 pub use v_structures::VStructure;
 
+use crate::graph::{OrientationRule, Step};
 use crate::label::find_compelled;
 use crate::{Dag, Edge};
 
@@ -82,7 +82,7 @@ impl EquivalenceClass {
 
     /// The arrows that knowledge gave and that the structure alone leaves open.
     pub fn known(&self) -> Vec<Edge> {
-        let given = |step: &Step| step.rule == Rule::Knowledge;
+        let given = |step: &Step| step.rule == OrientationRule::Knowledge;
         self.edges(true)
             .filter(|arrow| self.narrowing.get(arrow).is_some_and(given))
             .collect()

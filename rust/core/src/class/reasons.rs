@@ -1,44 +1,10 @@
-//! Why an edge is compelled, or how it can be turned.
+//! Why an edge is compelled.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::EquivalenceClass;
-use crate::transform::reversal_sequence;
+use crate::graph::{OrientationRule, Step};
 use crate::{Edge, Error, Node, Result, Watch};
-
-/// What compels an arrow `x -> y`. Each rule shows its [`Step::because`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    /// `z -> y`, where `z` and `x` are not adjacent.
-    VStructure,
-    /// `w -> x`, where `w` and `y` are not adjacent (Meek's rule 1).
-    AvoidsVStructure,
-    /// `x -> w` and `w -> y` (rule 2).
-    AvoidsCycle,
-    /// `c -> y` and `d -> y`, where `c` and `d` are adjacent to `x` but not to each
-    /// other (rule 3); or `c -> d` and `d -> y`, where `c` is adjacent to `x` but not
-    /// to `y` (rule 4).
-    AvoidsBoth,
-    Knowledge,
-}
-
-/// One link in a chain of reasons.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
-    pub arrow: Edge,
-    pub rule: Rule,
-    pub because: Vec<Edge>,
-}
-
-impl Step {
-    pub(super) fn new(arrow: Edge, rule: Rule, because: &[Edge]) -> Self {
-        Self {
-            arrow,
-            rule,
-            because: because.to_vec(),
-        }
-    }
-}
 
 impl EquivalenceClass {
     /// Gives the reason for a compelled `arrow`, then the reasons for those reasons,
@@ -53,19 +19,6 @@ impl EquivalenceClass {
             }
             _ => Err(Error::NoEdge(arrow)),
         }
-    }
-
-    /// Gives covered reversals that turn a reversible edge of the member, that edge
-    /// last. Every DAG on the way is a member.
-    ///
-    /// # Errors
-    /// If the member has no such edge, or it is compelled.
-    pub fn reversals(&self, (x, y): Edge, watch: &Watch) -> Result<Vec<Edge>> {
-        let turned = self.narrowed(&[(y, x)], watch)?;
-        let mut sequence = reversal_sequence(&self.member, &turned.member)?;
-        let last = sequence.iter().position(|&edge| edge == (x, y));
-        sequence.truncate(last.ok_or(Error::NoEdge((x, y)))? + 1);
-        Ok(sequence)
     }
 
     pub(super) fn chain(
@@ -83,7 +36,7 @@ impl EquivalenceClass {
                 let step = known
                     .or_else(|| self.protection(arrow))
                     .ok_or(Error::NoEdge(arrow))?;
-                if step.rule != Rule::VStructure {
+                if step.rule != OrientationRule::VStructure {
                     pending.extend(step.because.iter().rev());
                 }
                 steps.push(step);
@@ -104,22 +57,22 @@ impl EquivalenceClass {
         };
 
         if let Some(z) = self.spouse((x, y)) {
-            return step(Rule::VStructure, &[(z, y)]);
+            return step(OrientationRule::VStructure, &[(z, y)]);
         }
         let mut before = dag.parents(x).iter().copied();
         if let Some(w) = before.find(|&w| !skeleton.adjacent(w, y) && compelled(w, x)) {
-            return step(Rule::AvoidsVStructure, &[(w, x)]);
+            return step(OrientationRule::AvoidsVStructure, &[(w, x)]);
         }
         let others = dag.parents(y).iter().copied().filter(|&w| w != x);
         if let Some(w) = others.clone().find(|&w| compelled(x, w) && compelled(w, y)) {
-            return step(Rule::AvoidsCycle, &[(x, w), (w, y)]);
+            return step(OrientationRule::AvoidsCycle, &[(x, w), (w, y)]);
         }
         let siblings = others.filter(|&w| !compelled(w, x) && !compelled(x, w));
         siblings.clone().find_map(|c| {
             let d = siblings
                 .clone()
                 .find(|&d| d != c && !skeleton.adjacent(c, d))?;
-            step(Rule::AvoidsBoth, &[(c, y), (d, y)])
+            step(OrientationRule::AvoidsBoth, &[(c, y), (d, y)])
         })
     }
 }

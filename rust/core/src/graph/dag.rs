@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Edge, Families, NONE, Node, Skeleton};
+use super::{Edge, NONE, Node, ParentLists, Skeleton};
 use crate::Result;
 
 /// A directed acyclic graph on the nodes `0..n`. An edge's *id* is its position in
@@ -10,7 +10,7 @@ use crate::Result;
 #[derive(Clone, Debug)]
 pub struct Dag {
     edges: Vec<Edge>,
-    pub(crate) families: Families,
+    pub(crate) parent_lists: ParentLists,
     skeleton: OnceLock<Skeleton>,
 }
 
@@ -27,14 +27,14 @@ impl Dag {
     /// # Ok::<(), Error>(())
     /// ```
     pub fn new(node_count: usize, edges: &[Edge]) -> Result<Self> {
-        let mut families = Families::new(node_count, edges)?;
-        let edges = distinct(edges, &families);
-        if edges.len() < families.slots.len() {
-            families = Families::new(node_count, &edges)?;
+        let mut parent_lists = ParentLists::new(node_count, edges)?;
+        let edges = distinct(edges, &parent_lists);
+        if edges.len() < parent_lists.slots.len() {
+            parent_lists = ParentLists::new(node_count, &edges)?;
         }
         Ok(Self {
             edges,
-            families,
+            parent_lists,
             skeleton: OnceLock::new(),
         })
     }
@@ -50,16 +50,16 @@ impl Dag {
 
     /// Builds a DAG from edges that an algorithm has proved distinct and acyclic.
     pub(crate) fn acyclic(node_count: usize, edges: Vec<Edge>) -> Self {
-        let families = Families::new(node_count, &edges).expect("the edges are acyclic");
+        let parent_lists = ParentLists::new(node_count, &edges).expect("the edges are acyclic");
         Self {
             edges,
-            families,
+            parent_lists,
             skeleton: OnceLock::new(),
         }
     }
 
     pub fn node_count(&self) -> usize {
-        self.families.order.len()
+        self.parent_lists.order.len()
     }
 
     pub fn nodes(&self) -> std::ops::Range<Node> {
@@ -73,12 +73,12 @@ impl Dag {
     /// The parents of `node`, in the order of their edges.
     #[inline]
     pub fn parents(&self, node: Node) -> &[Node] {
-        &self.families.parents[node]
+        &self.parent_lists.parents[node]
     }
 
     /// A topological order: every node comes after its parents.
     pub fn order(&self) -> &[Node] {
-        &self.families.order
+        &self.parent_lists.order
     }
 
     /// The id of the edge that joins `x` and `y`, whichever way it points.
@@ -109,8 +109,8 @@ impl Dag {
 }
 
 /// Returns `edges` without repeats.
-fn distinct(edges: &[Edge], families: &Families) -> Vec<Edge> {
-    let Families { parents, slots, .. } = families;
+fn distinct(edges: &[Edge], parent_lists: &ParentLists) -> Vec<Edge> {
+    let ParentLists { parents, slots, .. } = parent_lists;
     let mut last_child = vec![NONE; parents.len()];
     let mut is_first = Vec::with_capacity(edges.len());
     for y in 0..parents.len() as Node {

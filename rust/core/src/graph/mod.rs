@@ -1,15 +1,20 @@
 //! Immutable, compact graphs that are valid by construction.
 
+pub(crate) mod bit_sets;
 mod dag;
-mod families;
+mod jagged;
+mod knowledge;
+mod orientation;
+mod parent_lists;
 mod pdag;
-mod rows;
 mod skeleton;
 
 pub use dag::Dag;
-pub(crate) use families::Families;
+pub(crate) use jagged::Jagged;
+pub use knowledge::Knowledge;
+pub use orientation::{OrientationRule, Step};
+pub(crate) use parent_lists::ParentLists;
 pub use pdag::Pdag;
-pub(crate) use rows::Rows;
 pub(crate) use skeleton::Skeleton;
 
 use crate::{Error, Limit, Result};

@@ -1,16 +1,16 @@
 //! Adjacency without directions.
 
-use super::{Edge, Node, Rows};
+use super::{Edge, Jagged, Node};
 
 /// For each node its neighbours in ascending order, each with the id of the joining edge.
 #[derive(Clone, Debug)]
-pub(crate) struct Skeleton(Rows<(Node, u32)>);
+pub(crate) struct Skeleton(Jagged<(Node, u32)>);
 
 impl Skeleton {
     /// Takes `(id, edge)` pairs.
     pub fn new(node_count: usize, edges: impl Iterator<Item = (u32, Edge)> + Clone) -> Self {
         let ends = edges.flat_map(|(id, (x, y))| [(x, (y, id)), (y, (x, id))]);
-        let mut rows = Rows::group(node_count, ends);
+        let mut rows = Jagged::group(node_count, ends);
         (0..node_count as Node).for_each(|node| rows.row_mut(node).sort_unstable());
         Self(rows)
     }

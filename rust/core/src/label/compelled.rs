@@ -4,7 +4,7 @@
 //! parents by hashing. Here all children that share a last parent are taken
 //! together, so the parents of `x` are written into an array once.
 
-use crate::graph::{Families, NONE, Rows};
+use crate::graph::{Jagged, NONE, ParentLists};
 use crate::{Dag, Edge, Node, Result};
 
 /// Tells for each edge of `dag` whether it is compelled. Takes O(V + E) time.
@@ -16,7 +16,7 @@ use crate::{Dag, Edge, Node, Result};
 /// # Ok::<(), compelled_core::Error>(())
 /// ```
 pub fn find_compelled(dag: &Dag) -> Vec<bool> {
-    label(&dag.families)
+    label(&dag.parent_lists)
 }
 
 /// As [`find_compelled`], for a bare list of edges in which some may be repeated.
@@ -24,17 +24,17 @@ pub fn find_compelled(dag: &Dag) -> Vec<bool> {
 /// # Errors
 /// As [`Dag::new`].
 pub fn compelled_mask(node_count: usize, edges: Vec<Edge>) -> Result<Vec<bool>> {
-    let families = Families::new(node_count, &edges)?;
+    let parent_lists = ParentLists::new(node_count, &edges)?;
     drop(edges);
-    Ok(label(&families))
+    Ok(label(&parent_lists))
 }
 
-fn label(families: &Families) -> Vec<bool> {
-    let Families {
+fn label(parent_lists: &ParentLists) -> Vec<bool> {
+    let ParentLists {
         parents,
         slots,
         order,
-    } = families;
+    } = parent_lists;
     let Groups { first, next } = Groups::by_last_parent(parents, order);
     let mut labeller = Labeller {
         parents,
@@ -67,7 +67,7 @@ impl Groups {
     /// Each node has a sketch of its family: one of 32 bits for each member. A parent
     /// of `y` whose bit the sketch of `x` lacks makes a v-structure with `x`. In a
     /// sparse graph this settles most nodes without a look at the parents of `x`.
-    fn by_last_parent(parents: &Rows<Node>, order: &[Node]) -> Self {
+    fn by_last_parent(parents: &Jagged<Node>, order: &[Node]) -> Self {
         let bit = |node: Node| 1u32 << (node.wrapping_mul(0x9E37_79B1) >> 27);
         let sketch = |node: Node| parents[node].iter().fold(0, |bits, &w| bits | bit(w));
 
@@ -98,7 +98,7 @@ impl Groups {
 }
 
 struct Labeller<'a> {
-    parents: &'a Rows<Node>,
+    parents: &'a Jagged<Node>,
     /// The label of each slot. All are compelled until shown otherwise.
     compelled: Vec<bool>,
     /// A node's slot among the parents of `x`. Stale entries point outside that row.

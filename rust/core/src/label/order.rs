@@ -1,6 +1,6 @@
 //! Algorithm Order-Edges.
 
-use crate::graph::Rows;
+use crate::graph::Jagged;
 use crate::{Dag, Edge};
 
 /// Lists the edges by child, ascending in a topological order, and within a child
@@ -14,10 +14,10 @@ use crate::{Dag, Edge};
 /// ```
 pub fn order_edges(dag: &Dag) -> Vec<Edge> {
     // Two stable groupings make a radix sort.
-    let children = Rows::group(dag.node_count(), dag.edges().iter().copied());
+    let children = Jagged::group(dag.node_count(), dag.edges().iter().copied());
     let last_parent_first = dag.order().iter().rev();
     let by_child = last_parent_first.flat_map(|&x| children[x].iter().map(move |&y| (y, x)));
-    let parents = Rows::group(dag.node_count(), by_child);
+    let parents = Jagged::group(dag.node_count(), by_child);
     let family = |&y| parents[y].iter().map(move |&x| (x, y));
     dag.order().iter().flat_map(family).collect()
 }

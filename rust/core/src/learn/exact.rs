@@ -1,6 +1,6 @@
 //! The best DAG on a few nodes, by dynamic programming over their subsets.
 
-use super::{Rules, tolerance};
+use super::{Constraints, tolerance};
 use crate::run::parallel_map;
 use crate::score::{ScoreError, SetScore};
 use crate::{Dag, Node, Watch};
@@ -22,21 +22,23 @@ fn set_of(nodes: impl Iterator<Item = Node>) -> Set {
     nodes.map(|x| 1 << x).sum()
 }
 
-/// Returns a DAG with the highest score of all that obey `rules`, in O(2^n n²) steps.
+/// Returns a DAG with the highest score of all that obey `constraints`, in O(2^n n²) steps.
 /// Among parent sets that tie, none is chosen over a subset of itself.
 ///
 /// # Panics
 /// On more than [`MAX_EXACT_NODES`] nodes.
 pub fn search_subsets(
     score: &dyn SetScore,
-    rules: &Rules,
+    constraints: &Constraints,
     jobs: usize,
     watch: &Watch,
 ) -> Result<Dag, ScoreError> {
     let n = score.node_count();
     assert!(n <= MAX_EXACT_NODES);
     let all: Set = (1 << n) - 1;
-    let legal: Vec<Vec<Set>> = nodes(all).map(|y| parent_sets(rules, y, all)).collect();
+    let legal: Vec<Vec<Set>> = nodes(all)
+        .map(|y| parent_sets(constraints, y, all))
+        .collect();
     let terms = terms(score, &legal, jobs, watch)?;
     let tolerance = tolerance(score, watch)?;
 
@@ -79,13 +81,13 @@ fn first_best(options: impl Iterator<Item = (f64, usize)>, tolerance: f64) -> (f
 }
 
 /// Lists the sets of parents that `y` may have.
-fn parent_sets(rules: &Rules, y: Node, all: Set) -> Vec<Set> {
-    let required = set_of(rules.required(y).iter().copied());
-    let allowed = set_of(nodes(all).filter(|&x| x != y && rules.knowledge.allows(x, y)));
+fn parent_sets(constraints: &Constraints, y: Node, all: Set) -> Vec<Set> {
+    let required = set_of(constraints.required(y).iter().copied());
+    let allowed = set_of(nodes(all).filter(|&x| x != y && constraints.knowledge.allows(x, y)));
     let is_legal = |&set: &Set| {
         set & required == required
             && set & !allowed == 0
-            && set.count_ones() as usize <= rules.max_parents
+            && set.count_ones() as usize <= constraints.max_parents
     };
     (0..=all).filter(is_legal).collect()
 }

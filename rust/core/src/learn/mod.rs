@@ -1,32 +1,32 @@
 //! The search for the best class.
 
-mod climb;
+mod constraints;
 mod exact;
-mod families;
+mod family_cache;
 mod order;
+mod order_search;
 mod reorder;
-mod rules;
 
-pub use climb::search_orders;
+pub use constraints::Constraints;
+pub(crate) use constraints::Unmet;
 pub use exact::{MAX_EXACT_NODES, search_subsets};
-pub use rules::Rules;
-pub(crate) use rules::Unmet;
+pub use order_search::search_orders;
 
 use crate::score::{ScoreError, SetScore};
 use crate::{Dag, Node, Watch};
 
-/// Returns the best DAG found that obeys `rules`. On up to [`MAX_EXACT_NODES`] nodes
+/// Returns the best DAG found that obeys `constraints`. On up to [`MAX_EXACT_NODES`] nodes
 /// none is better. The result depends on `seed` but not on the number of `jobs`.
 pub fn learn(
     score: &dyn SetScore,
-    rules: &Rules,
+    constraints: &Constraints,
     seed: u64,
     jobs: usize,
     watch: &Watch,
 ) -> Result<Dag, ScoreError> {
     match score.node_count() <= MAX_EXACT_NODES {
-        true => search_subsets(score, rules, jobs, watch),
-        false => search_orders(score, rules, seed, jobs, watch),
+        true => search_subsets(score, constraints, jobs, watch),
+        false => search_orders(score, constraints, seed, jobs, watch),
     }
 }
 

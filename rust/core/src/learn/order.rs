@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::families::{Families, Family};
+use super::family_cache::{Family, FamilyCache};
 use crate::run::Random;
 use crate::score::ScoreError;
 use crate::{Edge, Node};
 
 #[derive(Clone)]
 pub struct Order<'a> {
-    pub families: &'a Families<'a>,
+    pub families: &'a FamilyCache<'a>,
     pub nodes: Vec<Node>,
     pub position: Vec<usize>,
     pub chosen: Vec<Arc<Family>>,
@@ -29,11 +29,11 @@ impl<'a> Order<'a> {
     /// those before it, within the earliest tier that is left. A random order would
     /// start from a much denser graph, whose large families are slow to score.
     pub fn greedy(
-        families: &'a Families<'a>,
+        families: &'a FamilyCache<'a>,
         least: &[Arc<Family>],
         random: &mut Random,
     ) -> Result<Self, ScoreError> {
-        let (n, rules) = (families.node_count(), families.rules);
+        let (n, constraints) = (families.node_count(), families.constraints);
         let mut order = Self {
             families,
             nodes: Vec::new(),
@@ -43,9 +43,9 @@ impl<'a> Order<'a> {
         let mut left: Vec<Node> = (0..n as Node).collect();
         left.rotate_left(random.random_range(0..n.max(1)));
         while !left.is_empty() {
-            let is_ready = |y: &Node| rules.required(*y).iter().all(|&x| order.is_placed(x));
+            let is_ready = |y: &Node| constraints.required(*y).iter().all(|&x| order.is_placed(x));
             let ready = left.iter().copied().filter(is_ready);
-            let tier = |y: Node| rules.knowledge.tier(y);
+            let tier = |y: Node| constraints.knowledge.tier(y);
             let earliest = ready.clone().filter_map(tier).min();
             let gain = |y: Node| order.chosen[y as usize].score - least[y as usize].score;
             let next = ready
@@ -146,7 +146,7 @@ impl<'a> Order<'a> {
             if !loses && !winner.gains_by(loser.child) {
                 continue;
             }
-            if families.rules.requires(winner.child, loser.child) {
+            if families.constraints.requires(winner.child, loser.child) {
                 break;
             }
             let earlier = |x: Node| self.position[x as usize] < to && x != v;

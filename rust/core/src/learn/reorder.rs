@@ -21,7 +21,7 @@ impl Order<'_> {
             let y = random.random_range(0..n as Node);
             let own = &parents[y as usize];
             let is_covered = |x: Node| own.iter().filter(|&&w| w != x).eq(&parents[x as usize]);
-            let may_turn = |&x: &Node| is_covered(x) && self.families.rules.may_reverse(x, y);
+            let may_turn = |&x: &Node| is_covered(x) && self.families.constraints.may_reverse(x, y);
             if let Some(x) = own.iter().copied().find(may_turn) {
                 parents[y as usize].retain(|&w| w != x);
                 parents[x as usize] = with(&parents[x as usize], y);
@@ -49,7 +49,7 @@ impl Order<'_> {
         moves[y as usize] = true;
         for &z in self.nodes[span.clone()].iter().rev() {
             if moves[z as usize] {
-                if self.families.rules.requires(x, z) {
+                if self.families.constraints.requires(x, z) {
                     return Ok(None);
                 }
                 for &parent in &self.chosen[z as usize].parents {

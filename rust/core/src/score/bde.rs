@@ -5,15 +5,16 @@ use std::sync::Mutex;
 use libm::log;
 use rustc_hash::FxHashMap;
 
-use super::special::PriorCount;
-use super::{Network, ScoreError, SetScore, Table, without};
+use super::dirichlet::PriorCount;
+use super::{PriorNetwork, ScoreError, SetScore, without};
+use crate::table::Table;
 use crate::{Node, Watch};
 
 const MAX_REMEMBERED_TERMS: usize = 1 << 20;
 
 pub struct BDe {
     table: Table,
-    prior: Network,
+    prior: PriorNetwork,
     equivalent_sample_size: f64,
     /// Inference is slow enough to be worth never repeating.
     terms: Mutex<FxHashMap<Vec<Node>, f64>>,
@@ -22,7 +23,7 @@ pub struct BDe {
 impl BDe {
     /// The columns of `table` are the first nodes of `prior`, whose other nodes are
     /// summed out. Returns `None` if their numbers of states differ.
-    pub fn new(table: Table, prior: Network, equivalent_sample_size: f64) -> Option<Self> {
+    pub fn new(table: Table, prior: PriorNetwork, equivalent_sample_size: f64) -> Option<Self> {
         let states = prior.states().take(table.column_count());
         let agree = states.eq(table.states.iter().copied());
         agree.then(|| Self {

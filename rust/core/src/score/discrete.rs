@@ -4,9 +4,8 @@ use std::sync::OnceLock;
 
 use libm::log;
 
-use super::crossings::Crossings;
-use super::special::{N_LN_N, PriorCount, n_ln_n};
-use super::{Outlook, ScoreError, SetScore, Table, outlook_by_terms, with};
+use super::{ScoreDeltas, ScoreError, SetScore, bdeu, bic, deltas_by_terms, with};
+use crate::table::{ContingencyCache, Table};
 use crate::{Node, Watch};
 
 /// The most counts held at once while a family is crossed with all other columns.
@@ -24,7 +23,8 @@ pub enum Criterion {
 /// A score-equivalent score of a [`Table`].
 ///
 /// ```
-/// # use compelled_core::score::{Codes, Criterion, Discrete, SetScore, Table};
+/// # use compelled_core::score::{Criterion, Discrete, SetScore};
+/// # use compelled_core::table::{Codes, Table};
 /// let columns = vec![Codes::Narrow(vec![0, 0, 1, 1]), Codes::Narrow(vec![0, 1, 1, 1])];
 /// let table = Table::new(columns, vec![2, 2], None).unwrap();
 /// let aic = Discrete::new(table, Criterion::Penalised { per_parameter: 1.0, per_edge: 0.0 });
@@ -36,7 +36,7 @@ pub struct Discrete {
     criterion: Criterion,
     // These two repay their cost only in a search, so they are built on demand.
     merged: OnceLock<Option<Table>>,
-    crossings: OnceLock<Option<Crossings>>,
+    crossings: OnceLock<Option<ContingencyCache>>,
 }
 
 /// The size of a set of variables.
@@ -63,20 +63,14 @@ impl Shape {
 }
 
 impl Criterion {
-    /// What a set's term loses by the set's size. The difference between a family's
-    /// and its parents' pays for `(r - 1) q` parameters and one edge a parent.
+    /// What a set's term loses by the set's size.
     fn cost(self, shape: Shape) -> f64 {
-        let Self::Penalised {
-            per_parameter,
-            per_edge,
-        } = self
-        else {
-            return 0.0;
-        };
-        let pairs = shape.variables * (shape.variables - 1.0) / 2.0;
-        match per_parameter == 0.0 {
-            true => per_edge * pairs,
-            false => per_edge * pairs + per_parameter * shape.joint_states,
+        match self {
+            Self::Penalised {
+                per_parameter,
+                per_edge,
+            } => bic::penalty(shape.variables, shape.joint_states, per_parameter, per_edge),
+            Self::BDeu { .. } => 0.0,
         }
     }
 }
@@ -97,11 +91,11 @@ impl Discrete {
         merged.as_ref().unwrap_or(&self.table)
     }
 
-    fn crossings(&self) -> Option<&Crossings> {
+    fn crossings(&self) -> Option<&ContingencyCache> {
         // A pass over the bits costs about as much as four passes over a column.
         let by_columns = self.compact().row_count() * self.node_count();
         let pays = by_columns > 4 * self.table.row_count();
-        let build = || pays.then(|| Crossings::new(&self.table)).flatten();
+        let build = || pays.then(|| ContingencyCache::new(&self.table)).flatten();
         self.crossings.get_or_init(build).as_ref()
     }
 
@@ -115,13 +109,13 @@ impl Discrete {
     /// What the counts of `set` add to its term.
     fn fit(&self, set: &[Node], counts: &[f64]) -> f64 {
         match self.criterion {
-            Criterion::Penalised { .. } => counts.iter().map(|&n| n_ln_n(n)).sum(),
+            Criterion::Penalised { .. } => bic::log_likelihood(counts),
             Criterion::BDeu {
                 equivalent_sample_size,
             } => {
                 let ln_states = |&x: &Node| log(self.table.states[x as usize].into());
                 let ln_cells: f64 = set.iter().map(ln_states).sum();
-                PriorCount::from_ln(log(equivalent_sample_size) - ln_cells).total(counts)
+                bdeu::prior_count(equivalent_sample_size, ln_cells).total(counts)
             }
         }
     }
@@ -137,32 +131,25 @@ impl Discrete {
     /// Returns the term of a small set from its whole-number counts.
     fn whole_term(&self, shape: Shape, counts: impl Iterator<Item = u32>) -> f64 {
         let fit: f64 = match self.criterion {
-            Criterion::Penalised { .. } => {
-                let known = N_LN_N.as_slice();
-                let value = |n: u32| known.get(n as usize).copied();
-                counts
-                    .map(|n| value(n).unwrap_or_else(|| n_ln_n(n.into())))
-                    .sum()
-            }
+            Criterion::Penalised { .. } => bic::whole_log_likelihood(counts),
             Criterion::BDeu {
                 equivalent_sample_size,
             } => {
-                let ln_a = log(equivalent_sample_size) - log(shape.joint_states);
-                let prior = PriorCount::from_ln(ln_a);
+                let prior = bdeu::prior_count(equivalent_sample_size, log(shape.joint_states));
                 counts.map(|n| prior.ln_rising(n.into())).sum()
             }
         };
         fit - self.criterion.cost(shape)
     }
 
-    /// Finds an outlook from one pass over the rows. The family must be small.
-    fn outlook_by_bits(
+    /// Finds the score deltas from one pass over the rows. The family must be small.
+    fn deltas_by_bits(
         &self,
-        crossings: &Crossings,
+        crossings: &ContingencyCache,
         child: Node,
         parents: &[Node],
         grow: bool,
-    ) -> Outlook {
+    ) -> ScoreDeltas {
         let states = |x: Node| self.table.states[x as usize];
         let r = states(child);
         let local = |parents: Shape, counts: &[u32]| {
@@ -178,12 +165,12 @@ impl Discrete {
             None => self.table.cells(&family).sizes(),
         };
         let shape = self.shape(parents);
-        let mut outlook = Outlook::new(local(shape, &sizes));
+        let mut deltas = ScoreDeltas::new(local(shape, &sizes));
 
         let mut stride = r as usize;
         for &x in parents.iter().rev() {
             let fewer = sum_out(&sizes, states(x) as usize, stride);
-            outlook.offer(x, local(shape.without(states(x)), &fewer));
+            deltas.offer(x, local(shape.without(states(x)), &fewer));
             stride *= states(x) as usize;
         }
         if let Some(counts) = crossed {
@@ -195,10 +182,10 @@ impl Discrete {
                     let own = lists.flat_map(|list| &list[bits.positions(x as usize)]);
                     self.whole_term(shape.with(states(x)), own.copied())
                 };
-                outlook.offer(x, term(shape.with(r), &counts) - term(shape, &margin));
+                deltas.offer(x, term(shape.with(r), &counts) - term(shape, &margin));
             }
         }
-        outlook
+        deltas
     }
 }
 
@@ -246,29 +233,21 @@ impl SetScore for Discrete {
         Ok(self.fit(&family, &counts) - self.fit(parents, &margin) - cost)
     }
 
-    fn outlook(
+    fn deltas(
         &self,
         child: Node,
         parents: &[Node],
         may_grow: bool,
         watch: &Watch,
-    ) -> Result<Outlook, ScoreError> {
+    ) -> Result<ScoreDeltas, ScoreError> {
         let cells = self.table.joint_states(&with(parents, child));
-        let fits = |crossings: &&Crossings| {
+        let fits = |crossings: &&ContingencyCache| {
             self.table.is_small(cells)
                 && cells * crossings.bits.width() as f64 <= MAX_CROSSED_COUNTS
         };
         match self.crossings().filter(fits) {
-            Some(crossings) => Ok(self.outlook_by_bits(crossings, child, parents, may_grow)),
-            None => outlook_by_terms(self, child, parents, may_grow, watch),
+            Some(crossings) => Ok(self.deltas_by_bits(crossings, child, parents, may_grow)),
+            None => deltas_by_terms(self, child, parents, may_grow, watch),
         }
     }
-}
-
-/// Returns the local K2 score, whose prior gives every cell of every family one
-/// imaginary count. No joint distribution does that, so K2 is not score equivalent.
-pub fn k2(table: &Table, child: Node, parents: &[Node]) -> f64 {
-    let (counts, margin) = table.family_counts(child, parents);
-    let ln_states = log(table.states[child as usize].into());
-    PriorCount::from_ln(0.0).total(&counts) - PriorCount::from_ln(ln_states).total(&margin)
 }

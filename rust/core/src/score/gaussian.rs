@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use libm::{exp, lgamma, log};
 
-use super::moments::{COLLINEAR, Cholesky, Moments};
-use super::{Outlook, ScoreError, SetScore};
+use super::{ScoreDeltas, ScoreError, SetScore};
+use crate::table::{COLLINEAR, Cholesky, Moments};
 use crate::{Node, Watch};
 
 /// A score whose term for `k` variables is a linear function of the log determinant
@@ -90,18 +90,18 @@ impl SetScore for Gaussian {
     }
 
     /// Takes O(n k²) time for `k` parents, from one factorisation.
-    fn outlook(
+    fn deltas(
         &self,
         child: Node,
         parents: &[Node],
         may_grow: bool,
         _: &Watch,
-    ) -> Result<Outlook, ScoreError> {
+    ) -> Result<ScoreDeltas, ScoreError> {
         let (n, k) = (self.node_count(), parents.len());
         let mut family = Cholesky::of(&self.moments, parents)?;
         let ln_det = family.ln_det;
         let ln_residual = family.push(child)?;
-        let mut outlook = Outlook::new(self.local_from(k, ln_det, ln_residual));
+        let mut deltas = ScoreDeltas::new(self.local_from(k, ln_det, ln_residual));
 
         // Dropping a variable multiplies a determinant by its entry in the inverse.
         for (j, &x) in parents.iter().enumerate() {
@@ -110,10 +110,10 @@ impl SetScore for Gaussian {
             let in_family = among_parents + column[k - j] * column[k - j];
             let ln_det = ln_det + log(among_parents) - self.moments.ln_scatter[x as usize];
             let ln_residual = ln_residual + log(in_family / among_parents);
-            outlook.offer(x, self.local_from(k - 1, ln_det, ln_residual));
+            deltas.offer(x, self.local_from(k - 1, ln_det, ln_residual));
         }
         if !may_grow {
-            return Ok(outlook);
+            return Ok(deltas);
         }
 
         let projections = family.project_all();
@@ -136,15 +136,15 @@ impl SetScore for Gaussian {
                 continue;
             }
             if after <= COLLINEAR {
-                return Err(family.collinear(x));
+                return Err(family.collinear(x).into());
             }
             let ln_det = match self.slope_step == 0.0 {
                 true => 0.0,
                 false => ln_det + family.ln_scatter_left(x, before)?,
             };
             let ln_residual = ln_residual + log(after / before);
-            outlook.offer(x, self.local_from(k + 1, ln_det, ln_residual));
+            deltas.offer(x, self.local_from(k + 1, ln_det, ln_residual));
         }
-        Ok(outlook)
+        Ok(deltas)
     }
 }

@@ -1,22 +1,21 @@
 //! Scores of structures on data, in nats. Higher is better.
 
 mod bde;
-mod crossings;
+mod bdeu;
+mod bic;
+mod dirichlet;
 mod discrete;
 mod gaussian;
-mod moments;
-mod network;
-mod one_hot;
-mod special;
-mod table;
+mod k2;
+mod prior_network;
 
 pub use bde::BDe;
-pub use discrete::{Criterion, Discrete, k2};
+pub use discrete::{Criterion, Discrete};
 pub use gaussian::Gaussian;
-pub use moments::Moments;
-pub use network::{Conditional, Network};
-pub use table::{Codes, Table};
+pub use k2::k2;
+pub use prior_network::{Conditional, PriorNetwork};
 
+use crate::table::MomentsError;
 use crate::{Node, Watch};
 
 /// A score that gives equivalent DAGs the same value.
@@ -46,26 +45,26 @@ pub trait SetScore: Sync {
 
     /// Scores a family, and each family that has one parent more or one fewer.
     /// With `may_grow` off, the larger families are left out.
-    fn outlook(
+    fn deltas(
         &self,
         child: Node,
         parents: &[Node],
         may_grow: bool,
         watch: &Watch,
-    ) -> Result<Outlook, ScoreError> {
-        outlook_by_terms(self, child, parents, may_grow, watch)
+    ) -> Result<ScoreDeltas, ScoreError> {
+        deltas_by_terms(self, child, parents, may_grow, watch)
     }
 }
 
 /// A local score, and the single changes of parents that raise it.
 #[derive(Clone, Debug)]
-pub struct Outlook {
+pub struct ScoreDeltas {
     pub score: f64,
     /// Each node whose addition or removal helps, with the gain.
     pub gains: Vec<(Node, f64)>,
 }
 
-impl Outlook {
+impl ScoreDeltas {
     fn new(score: f64) -> Self {
         let gains = Vec::new();
         Self { score, gains }
@@ -79,19 +78,19 @@ impl Outlook {
     }
 }
 
-fn outlook_by_terms(
+fn deltas_by_terms(
     score: &(impl SetScore + ?Sized),
     child: Node,
     parents: &[Node],
     may_grow: bool,
     watch: &Watch,
-) -> Result<Outlook, ScoreError> {
+) -> Result<ScoreDeltas, ScoreError> {
     let family = with(parents, child);
-    let mut outlook = Outlook::new(score.term(&family)? - score.term(parents)?);
+    let mut deltas = ScoreDeltas::new(score.term(&family)? - score.term(parents)?);
     for &x in parents {
         watch.check()?;
         let fewer = score.term(&without(&family, x))? - score.term(&without(parents, x))?;
-        outlook.offer(x, fewer);
+        deltas.offer(x, fewer);
     }
     let nodes = 0..score.node_count() as Node;
     let others: Vec<Node> = nodes.filter(|x| may_grow && !family.contains(x)).collect();
@@ -100,10 +99,10 @@ fn outlook_by_terms(
         let families = score.terms_with(&family, batch)?;
         let parent_sets = score.terms_with(parents, batch)?;
         for (i, &x) in batch.iter().enumerate() {
-            outlook.offer(x, families[i] - parent_sets[i]);
+            deltas.offer(x, families[i] - parent_sets[i]);
         }
     }
-    Ok(outlook)
+    Ok(deltas)
 }
 
 /// Why a set of variables has no score.
@@ -125,6 +124,16 @@ pub enum ScoreError {
     InferenceTooLarge(Vec<Node>),
     #[error(transparent)]
     Core(#[from] crate::Error),
+}
+
+impl From<MomentsError> for ScoreError {
+    fn from(error: MomentsError) -> Self {
+        match error {
+            MomentsError::Collinear(set) => Self::Collinear(set),
+            MomentsError::Constant(node) => Self::Constant(node),
+            MomentsError::Core(error) => Self::Core(error),
+        }
+    }
 }
 
 /// Returns the ascending `set` with `node` put in its place.

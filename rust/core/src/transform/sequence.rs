@@ -1,8 +1,8 @@
 //! Algorithm Find-Edge (Lemma 2, Theorem 2).
 
-use crate::graph::Rows;
+use crate::graph::Jagged;
 use crate::label::{find_compelled, order_edges};
-use crate::{Dag, Edge, Error, Result};
+use crate::{Dag, Edge, EquivalenceClass, Error, Result, Watch};
 
 /// Returns covered reversals that lead from `from` to `to`: one for each edge that differs.
 ///
@@ -25,7 +25,7 @@ pub fn reversal_sequence(from: &Dag, to: &Dag) -> Result<Vec<Edge>> {
         return Err(Error::NotEquivalent);
     }
     // The children of each node in `to`, from last to first.
-    let children = Rows::group(node_count, order_edges(to).into_iter().rev());
+    let children = Jagged::group(node_count, order_edges(to).into_iter().rev());
     let mut is_parent = vec![false; node_count];
     let mut sequence = Vec::new();
     for &y in from.order() {
@@ -55,10 +55,25 @@ fn completed(dag: &Dag) -> Vec<Edge> {
             .map(|(&(x, y), _)| (y, x)),
     );
     for _ in 0..2 {
-        let rows = Rows::group(dag.node_count(), arcs.iter().copied());
+        let rows = Jagged::group(dag.node_count(), arcs.iter().copied());
         arcs.clear();
         dag.nodes()
             .for_each(|x| arcs.extend(rows[x].iter().map(|&y| (y, x))));
     }
     arcs
+}
+
+impl EquivalenceClass {
+    /// Gives covered reversals that turn a reversible edge of the member, that edge
+    /// last. Every DAG on the way is a member.
+    ///
+    /// # Errors
+    /// If the member has no such edge, or it is compelled.
+    pub fn reversals(&self, (x, y): Edge, watch: &Watch) -> Result<Vec<Edge>> {
+        let turned = self.narrowed(&[(y, x)], watch)?;
+        let mut sequence = reversal_sequence(self.member(), turned.member())?;
+        let last = sequence.iter().position(|&edge| edge == (x, y));
+        sequence.truncate(last.ok_or(Error::NoEdge((x, y)))? + 1);
+        Ok(sequence)
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::graph::{NONE, Rows, ranks};
+use crate::graph::{Jagged, NONE, ranks};
 use crate::{Dag, Node};
 
 /// One end of a link between two cliques. The other end is `end ^ 1`.
@@ -12,15 +12,15 @@ pub(super) type End = u32;
 #[derive(Debug)]
 pub(super) struct CliqueTree {
     pub node_count: usize,
-    pub cliques: Rows<Node>,
+    pub cliques: Jagged<Node>,
     /// One clique of each component.
     pub roots: Vec<u32>,
     /// The distinct intersections of linked cliques, each sorted, from large to small.
-    pub separators: Rows<Node>,
+    pub separators: Jagged<Node>,
     separator_of_link: Vec<u32>,
     clique_at: Vec<u32>,
     /// The ends at each clique, in the order of their separators.
-    pub ends: Rows<End>,
+    pub ends: Jagged<End>,
 }
 
 impl CliqueTree {
@@ -31,7 +31,7 @@ impl CliqueTree {
         // Each clique is the family of the last node that joined it.
         let mut last_nodes: Vec<Node> = Vec::new();
         let (mut roots, mut links) = (Vec::new(), Vec::new());
-        let mut shared = Rows::default();
+        let mut shared = Jagged::default();
         for &y in dag.order() {
             let parents = dag.parents(y);
             let new = last_nodes.len() as u32;
@@ -54,14 +54,14 @@ impl CliqueTree {
             home[y as usize] = new;
             last_nodes.push(y);
         }
-        let mut cliques = Rows::default();
+        let mut cliques = Jagged::default();
         for y in last_nodes {
             cliques.push(dag.parents(y).iter().copied().chain([y]));
         }
 
         let mut sorted: Vec<u32> = (0..links.len() as u32).collect();
         sorted.sort_by_key(|&link| (Reverse(shared[link].len()), &shared[link]));
-        let (mut separators, mut separator_of_link) = (Rows::default(), Vec::new());
+        let (mut separators, mut separator_of_link) = (Jagged::default(), Vec::new());
         for equal in sorted.chunk_by(|&a, &b| shared[a] == shared[b]) {
             separator_of_link.extend(equal.iter().map(|_| separators.len() as u32));
             separators.push(shared[equal[0]].iter().copied());
@@ -70,7 +70,7 @@ impl CliqueTree {
             .iter()
             .flat_map(|&link| links[link as usize])
             .collect();
-        let ends = Rows::group(cliques.len(), clique_at.iter().copied().zip(0..));
+        let ends = Jagged::group(cliques.len(), clique_at.iter().copied().zip(0..));
         Self {
             node_count: rank.len(),
             cliques,

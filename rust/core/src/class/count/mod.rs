@@ -1,26 +1,26 @@
 //! Exact counting and uniform sampling of members.
 
+mod big_integers;
+mod clique_picking;
 mod clique_tree;
-mod draw;
-mod flowers;
-mod numbers;
-mod outside;
+mod derivatives;
+mod edge_counts;
 mod parent_sets;
-mod sources;
-mod tally;
+mod root_picking;
+mod sample;
 
 use dashu_int::UBig;
 
-pub use tally::{EdgeCounts, Tally};
+pub use edge_counts::{EdgeCounts, Tally};
 
 use super::EquivalenceClass;
 use super::chordal::Chordal;
 use crate::run::random;
 use crate::{Dag, Result, Watch};
-use draw::Sampler;
-use flowers::Flowers;
-use numbers::{Budget, product};
-use sources::Sources;
+use big_integers::{Budget, product};
+use clique_picking::Flowers;
+use root_picking::Sources;
+use sample::Sampler;
 
 /// The counted buckets of a class.
 struct Counted {

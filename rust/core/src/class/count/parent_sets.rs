@@ -5,9 +5,9 @@ use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashMap;
 
 use super::Counted;
-use super::flowers::Flowers;
-use super::numbers::{Budget, bytes, product};
-use super::outside::signed;
+use super::big_integers::{Budget, bytes, product};
+use super::clique_picking::Flowers;
+use super::derivatives::signed;
 use crate::class::chordal::Chordal;
 use crate::graph::Skeleton;
 use crate::{EquivalenceClass, Error, Limit, Node, Result, Watch};

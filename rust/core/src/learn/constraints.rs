@@ -1,0 +1,70 @@
+//! Which parents a search or a sum may give a node.
+
+use crate::{Edge, Knowledge, Node};
+
+#[derive(Clone, Debug)]
+pub struct Constraints<'a> {
+    pub(crate) knowledge: &'a Knowledge,
+    pub(crate) max_parents: usize,
+    required: Vec<Vec<Node>>,
+}
+
+/// Why no DAG obeys the constraints.
+pub(crate) enum Unmet {
+    UnknownNode(Node),
+    RequiredButForbidden(Edge),
+    TooManyRequired(Node),
+}
+
+impl<'a> Constraints<'a> {
+    /// Returns `None` if a required arrow names an unknown node or is not allowed,
+    /// or if a node requires more than `max_parents`.
+    pub fn new(node_count: usize, knowledge: &'a Knowledge, max_parents: usize) -> Option<Self> {
+        Self::checked(node_count, knowledge, max_parents).ok()
+    }
+
+    /// As [`new`](Self::new), with the reason for a refusal.
+    pub(crate) fn checked(
+        node_count: usize,
+        knowledge: &'a Knowledge,
+        max_parents: usize,
+    ) -> Result<Self, Unmet> {
+        let mut required = vec![Vec::new(); node_count];
+        for &(x, y) in knowledge.required() {
+            if x.max(y) as usize >= node_count {
+                return Err(Unmet::UnknownNode(x.max(y)));
+            }
+            if !knowledge.allows(x, y) {
+                return Err(Unmet::RequiredButForbidden((x, y)));
+            }
+            required[y as usize].push(x);
+            if required[y as usize].len() > max_parents {
+                return Err(Unmet::TooManyRequired(y));
+            }
+        }
+        required.iter_mut().for_each(|list| list.sort_unstable());
+        Ok(Self {
+            knowledge,
+            max_parents,
+            required,
+        })
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.required.len()
+    }
+
+    /// The parents that `y` must have, in ascending order.
+    pub(crate) fn required(&self, y: Node) -> &[Node] {
+        &self.required[y as usize]
+    }
+
+    pub(super) fn requires(&self, x: Node, y: Node) -> bool {
+        self.required(y).contains(&x)
+    }
+
+    /// Whether `x -> y` may be turned round.
+    pub(super) fn may_reverse(&self, x: Node, y: Node) -> bool {
+        !self.requires(x, y) && self.knowledge.allows(y, x)
+    }
+}

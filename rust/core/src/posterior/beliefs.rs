@@ -1,0 +1,154 @@
+//! Equation 7: from weighted classes to the probability of each direct cause.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::{Result, try_map};
+use crate::{Edge, EquivalenceClass, Watch};
+
+/// The classes that one task counts: enough to be worth a thread.
+pub(super) const CLASSES_PER_TASK: usize = 256;
+
+/// For some arrows, the probability of that direction where the edge is reversible.
+/// The opposite arrow gets the rest, and other edges follow their share of members.
+pub type Assessments = FxHashMap<Edge, f64>;
+
+/// Three probabilities about an ordered pair `(x, y)`, or their standard errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Figures {
+    /// That `x` directly causes `y`.
+    pub direct_cause: f64,
+    /// That `x -> y` is in every member of the class.
+    pub compelled: f64,
+    /// That an edge joins `x` and `y`.
+    pub adjacent: f64,
+}
+
+impl Figures {
+    /// Combines each figure with its counterpart in `other`.
+    #[inline]
+    pub(super) fn zip(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            direct_cause: combine(self.direct_cause, other.direct_cause),
+            compelled: combine(self.compelled, other.compelled),
+            adjacent: combine(self.adjacent, other.adjacent),
+        }
+    }
+
+    pub(super) fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        self.zip(self, |figure, _| change(figure))
+    }
+
+    pub fn largest(self) -> f64 {
+        self.direct_cause.max(self.compelled).max(self.adjacent)
+    }
+}
+
+/// Weighted equivalence classes, and what they say about each pair of nodes.
+#[derive(Clone, Debug)]
+pub struct Beliefs {
+    /// Both orders of every pair that can be adjacent.
+    pub pairs: BTreeMap<Edge, Figures>,
+    /// The classes with their probabilities, the most probable first.
+    pub classes: Vec<(EquivalenceClass, f64)>,
+    /// The largest standard error of each figure over all pairs.
+    pub standard_errors: Figures,
+    /// Where draws were reweighted from DAGs to classes, the number of equally
+    /// weighted draws that they are worth, at a cautious count.
+    pub effective_draws: Option<f64>,
+}
+
+/// Applies Equation 7 to distinct `classes`, each with a weight. The weights are
+/// finite and not negative, and some are positive. Ties keep their order.
+///
+/// ```
+/// # use compelled_core::{Dag, EquivalenceClass, Watch, posterior::summarise};
+/// let chain = EquivalenceClass::of(Dag::new(3, &[(0, 1), (1, 2)])?);
+/// let collider = EquivalenceClass::of(Dag::new(3, &[(0, 1), (2, 1)])?);
+/// let classes = vec![(chain, 3.0), (collider, 1.0)];
+/// let beliefs = summarise(classes, &Default::default(), 1, &Watch::default())?;
+/// assert_eq!(beliefs.pairs[&(0, 1)].compelled, 0.25);
+/// assert_eq!(beliefs.pairs[&(0, 1)].direct_cause, 0.25 + 0.75 / 3.0);
+/// # Ok::<(), compelled_core::posterior::PosteriorError>(())
+/// ```
+pub fn summarise(
+    classes: Vec<(EquivalenceClass, f64)>,
+    assessments: &Assessments,
+    jobs: usize,
+    watch: &Watch,
+) -> Result<Beliefs> {
+    let assess_all = |classes: &[(EquivalenceClass, f64)]| {
+        let assessed = classes
+            .iter()
+            .map(|(class, _)| assess(class, assessments, watch));
+        assessed.collect::<Result<Vec<_>>>()
+    };
+    let shares = try_map(jobs, classes.chunks(CLASSES_PER_TASK), assess_all)?;
+    let mut tally = Tally::default();
+    for ((class, weight), shares) in classes.iter().zip(shares.iter().flatten()) {
+        watch.check()?;
+        tally.add(class, shares, *weight);
+    }
+    Ok(tally.into_beliefs(classes))
+}
+
+/// Returns, for each edge of the member, the probability that it points that way.
+pub(super) fn assess(
+    class: &EquivalenceClass,
+    assessments: &Assessments,
+    watch: &Watch,
+) -> Result<Vec<f64>> {
+    watch.check()?;
+    let mut shares = class.edge_shares(watch)?;
+    let edges = class.member().edges().iter().zip(class.compelled());
+    for (share, (&(x, y), &compelled)) in shares.iter_mut().zip(edges) {
+        if !compelled {
+            let opposite = || assessments.get(&(y, x)).map(|p| 1.0 - p);
+            *share = (assessments.get(&(x, y)).copied().or_else(opposite)).unwrap_or(*share);
+        }
+    }
+    Ok(shares)
+}
+
+/// Weighted sums of the figures of classes.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub sums: FxHashMap<Edge, Figures>,
+    pub weight: f64,
+}
+
+impl Tally {
+    /// Adds a class whose member has the probabilities `shares` for its edges.
+    pub fn add(&mut self, class: &EquivalenceClass, shares: &[f64], weight: f64) {
+        self.weight += weight;
+        let edges = class.member().edges().iter().zip(class.compelled());
+        for ((&(x, y), &compelled), &share) in edges.zip(shares) {
+            for (pair, share, fixed) in [((x, y), share, compelled), ((y, x), 1.0 - share, false)] {
+                let sum = self.sums.entry(pair).or_default();
+                sum.direct_cause += weight * share;
+                sum.compelled += if fixed { weight } else { 0.0 };
+                sum.adjacent += weight;
+            }
+        }
+    }
+
+    /// Normalises the sums, and the weights of the `classes` that went into them.
+    pub fn into_beliefs(self, mut classes: Vec<(EquivalenceClass, f64)>) -> Beliefs {
+        let share = |sum: f64| (sum / self.weight).min(1.0);
+        classes.retain(|&(_, weight)| weight > 0.0);
+        classes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        classes
+            .iter_mut()
+            .for_each(|(_, weight)| *weight = share(*weight));
+        let possible = self.sums.iter().filter(|(_, sum)| sum.adjacent > 0.0);
+        Beliefs {
+            pairs: possible
+                .map(|(&pair, sum)| (pair, sum.map(share)))
+                .collect(),
+            classes,
+            standard_errors: Figures::default(),
+            effective_draws: None,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Posterior probabilities of direct causes (Equation 7).
+//!
+//! | Variables | Method |
+//! |---|---|
+//! | up to [`MAX_LISTED`] | every class is listed |
+//! | up to [`MAX_SUMMED`] | an exact sum over all DAGs, and independent exact draws |
+//! | up to [`MAX_SAMPLED`] | tempered Markov chains |
+
+mod beliefs;
+mod enumeration;
+mod estimate;
+mod exact;
+mod family_weights;
+mod mcmc;
+mod prior;
+mod wide_float;
+
+pub use beliefs::{Assessments, Beliefs, Figures, summarise};
+pub use enumeration::MAX_LISTED;
+pub use exact::{MAX_SUMMED, exact_posterior};
+pub use mcmc::{Chains, MAX_CANDIDATES, MAX_SAMPLED, sample_posterior};
+pub use prior::{Interpretation, Prior};
+
+use crate::score::ScoreError;
+use crate::{Edge, Node};
+
+/// What a computation may spend, and where its random numbers start.
+#[derive(Clone, Copy, Debug)]
+pub struct Run<'a> {
+    /// The number of DAGs to draw, where any are drawn.
+    pub draws: usize,
+    pub seed: u64,
+    /// The most threads to use. No result depends on it.
+    pub jobs: usize,
+    pub watch: &'a crate::Watch,
+}
+
+/// Why there is no posterior.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum PosteriorError {
+    #[error("the arrow {0:?} is required but not allowed")]
+    RequiredButForbidden(Edge),
+    #[error("node {0} has more required parents than the limit")]
+    TooManyRequired(Node),
+    #[error("the method takes at most {0} variables")]
+    TooManyVariables(usize),
+    #[error("there is memory for at most {0} candidate parents a node")]
+    TooManyCandidates(usize),
+    #[error(transparent)]
+    Score(ScoreError),
+    #[error(transparent)]
+    Core(#[from] crate::Error),
+}
+
+impl From<ScoreError> for PosteriorError {
+    fn from(error: ScoreError) -> Self {
+        match error {
+            ScoreError::Core(error) => Self::Core(error),
+            error => Self::Score(error),
+        }
+    }
+}
+
+type Result<T, E = PosteriorError> = std::result::Result<T, E>;
+
+/// As [`parallel_map`](crate::run::parallel_map), for work that can fail.
+fn try_map<T: Send, R: Send>(
+    jobs: usize,
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> Result<R> + Sync + Send,
+) -> Result<Vec<R>> {
+    let results = crate::run::parallel_map(jobs, items.into_iter().collect(), work);
+    results.into_iter().collect()
+}

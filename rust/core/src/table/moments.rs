@@ -1,0 +1,134 @@
+//! The second moments of continuous data.
+
+use libm::{exp, log, log1p};
+use multiversion::multiversion;
+
+use super::Cholesky;
+use crate::{Node, Watch};
+
+/// Why continuous columns have no regression.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum MomentsError {
+    /// One of these variables is a linear function of the others.
+    #[error("the variables {0:?} are collinear")]
+    Collinear(Vec<Node>),
+    /// This variable has the same value in every row.
+    #[error("the variable {0} is constant")]
+    Constant(Node),
+    /// The computation was interrupted.
+    #[error(transparent)]
+    Core(#[from] crate::Error),
+}
+
+/// A scatter matrix, held as correlations and the logarithms of its diagonal so
+/// that the units of the data cause neither overflow nor loss of precision.
+#[derive(Clone, Debug)]
+pub struct Moments {
+    pub(crate) sample_size: f64,
+    pub(crate) ln_scatter: Vec<f64>,
+    correlations: Vec<f64>,
+}
+
+impl Moments {
+    /// Takes equally long columns of finite values, and positive weights for the rows.
+    ///
+    /// # Errors
+    /// If a column is constant, or collinear with others. With no more rows than
+    /// columns some always are, and only a family that holds them is an error.
+    pub fn new(
+        columns: Vec<Vec<f64>>,
+        weights: Option<&[f64]>,
+        watch: &Watch,
+    ) -> Result<Self, MomentsError> {
+        let (n, rows) = (columns.len(), columns.first().map_or(0, Vec::len));
+        let weights = weights.map_or_else(|| vec![1.0; rows], <[f64]>::to_vec);
+        let (mut columns, mut ln_scatter) = (columns, Vec::new());
+        for (x, column) in (0..).zip(&mut columns) {
+            watch.check()?;
+            ln_scatter.push(standardise(column, &weights).ok_or(MomentsError::Constant(x))?);
+        }
+        let mut correlations = vec![1.0; n * n];
+        // A band of columns stays in the cache while all the earlier ones pass by.
+        for band in (0..n).step_by(8) {
+            for y in 0..n.min(band + 8) {
+                watch.check()?;
+                for x in band.max(y + 1)..n.min(band + 8) {
+                    let correlation = dot(&columns[x], &columns[y]);
+                    correlations[x * n + y] = correlation;
+                    correlations[y * n + x] = correlation;
+                }
+            }
+        }
+        let moments = Self {
+            sample_size: weights.iter().sum(),
+            ln_scatter,
+            correlations,
+        };
+        if rows > n {
+            let mut all = Cholesky::new(&moments);
+            for x in 0..n as Node {
+                watch.check()?;
+                all.push(x)?;
+            }
+        }
+        Ok(moments)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ln_scatter.len()
+    }
+
+    pub(crate) fn row(&self, x: Node) -> &[f64] {
+        &self.correlations[x as usize * self.len()..][..self.len()]
+    }
+
+    /// Adds `ridge` to the diagonal of the scatter matrix.
+    pub(crate) fn add_to_diagonal(&mut self, ridge: f64) {
+        let mut shrink = Vec::new();
+        for ln_scatter in &mut self.ln_scatter {
+            let (old, ln_ridge) = (*ln_scatter, log(ridge));
+            *ln_scatter = old.max(ln_ridge) + log1p(exp(-(old - ln_ridge).abs()));
+            shrink.push(exp((old - *ln_scatter) / 2.0));
+        }
+        let n = self.len();
+        for (x, y) in (0..n).flat_map(|x| (0..n).map(move |y| (x, y))) {
+            if x != y {
+                self.correlations[x * n + y] *= shrink[x] * shrink[y];
+            }
+        }
+    }
+}
+
+/// Centres `column` and scales it so that dot products are weighted correlations.
+/// Returns the logarithm of its scatter, or `None` if it is constant.
+fn standardise(column: &mut [f64], weights: &[f64]) -> Option<f64> {
+    // Halves cannot overflow when subtracted, and a large offset cancels exactly.
+    let first = column.first()? / 2.0;
+    column.iter_mut().for_each(|v| *v = *v / 2.0 - first);
+    let unit = column.iter().fold(0.0, |unit, v| v.abs().max(unit));
+    if unit == 0.0 {
+        return None;
+    }
+    column.iter_mut().for_each(|v| *v /= unit);
+    let mean = dot(column, weights) / weights.iter().sum::<f64>();
+    for (v, weight) in column.iter_mut().zip(weights) {
+        *v = (*v - mean) * weight.sqrt();
+    }
+    let norm = dot(column, column).sqrt();
+    column.iter_mut().for_each(|v| *v /= norm);
+    (norm > 0.0).then(|| 2.0 * (log(norm) + log(unit) + log(2.0)))
+}
+
+/// The sum has a fixed shape, so every processor gives the same bits.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let mut lanes = [0.0; 16];
+    for (a, b) in a.iter().zip(b) {
+        for i in 0..16 {
+            lanes[i] += a[i] * b[i];
+        }
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    rest + lanes.iter().sum::<f64>()
+}
