@@ -1,6 +1,7 @@
 """Runs the examples in the README and the manual, each page in a folder of its own."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
@@ -9,6 +10,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import compelled
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -60,3 +63,22 @@ def test_links_lead_to_files_and_headings(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def docstrings():
+    """Yields the docstring of each public function, class and method."""
+    for module in (compelled, compelled.arrays, compelled.scores):
+        for name in module.__all__:
+            value = getattr(module, name)
+            if inspect.isclass(value) or inspect.isfunction(value):
+                yield pytest.param(inspect.getdoc(value), id=name)
+            for member in vars(value) if inspect.isclass(value) else ():
+                if not member.startswith("_"):
+                    yield pytest.param(inspect.getdoc(getattr(value, member)), id=f"{name}.{member}")
+
+
+@pytest.mark.parametrize("text", [each for each in docstrings() if ">>>" in (each.values[0] or "")])
+def test_the_examples_in_docstrings_give_what_they_show(text, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    run_python(text, {"compelled": compelled}, "docstring")

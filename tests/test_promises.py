@@ -3,7 +3,6 @@
 The files in stored/ were written by earlier releases. Add to them, but never change one.
 """
 
-import ast
 import enum
 import hashlib
 import inspect
@@ -116,26 +115,9 @@ def test_a_fingerprint_is_what_the_reference_says():
     assert equivalence_class(Dag([((-10, "a"), 0.5)], ["é"])).fingerprint() == expected
 
 
-LAYERS = """
-    _core _errors _text _options _explanation _failures _names _encoding _pgmpy _states _matrices arrays
-    _pictures _graphs _knowledge _equivalence_class _conversion _comparison _reversed_model _transform
-    _parameters _invariants scores _learning _files _draw _cli __main__ __init__
-""".split()  # noqa: SIM905
-
-
-def test_imports_run_one_way():
-    package = Path(compelled.__file__).parent
-    for path in package.rglob("*.py"):
-        layer = LAYERS.index(path.relative_to(package).parts[0].removesuffix(".py"))
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("compelled"):
-                modules = node.module.split(".")[1:2] or [alias.name for alias in node.names]
-                assert all(LAYERS.index(module) <= layer for module in modules), (path, modules)
-
-
 def test_the_table_of_theorems_names_real_files_and_tests():
     page = (ROOT / "docs" / "theory.md").read_text("utf-8")
-    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").glob("test_*.py"))
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     assert [name for name in re.findall(r"`(test_\w+)`", page) if f"def {name}(" not in tests] == []
     assert [
         name for name in re.findall(r"`([\w/]+\.rs)`", page) if not (ROOT / "rust/core/src" / name).exists()

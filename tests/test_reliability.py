@@ -165,7 +165,7 @@ except KeyboardInterrupt:
 @pytest.mark.parametrize(
     ("call", "outcome"),
     [
-        ("c.arrays.compelled_mask([[2**31 - 1, 2**31 - 3], [2**31 - 2, 2**31 - 3]], 2**31).all()", "True"),
+        ("c.arrays.compelled_mask([[2**31 - 2, 0], [2**31 - 3, 0]], 2**31 - 1).all()", "True"),
         ("c.arrays.compelled_mask(numpy.broadcast_to([0, 1], (2**31, 2)))", "LimitError"),
         (f"{TRIANGLES.format(300_000)}.edge_counts()", "LimitError"),
         ("c.equivalence_class(itertools.pairwise(range(1000))).sample(10**7)", "LimitError"),

@@ -3,10 +3,13 @@
 import importlib as _importlib
 import typing as _typing
 
-from compelled._comparison import Comparison, Difference, compare, equivalent
-from compelled._conversion import equivalence_class, extend, extensions, label_edges, order_edges
+from compelled._classes.beliefs import Beliefs
+from compelled._classes.comparison import Comparison, Difference, compare, equivalent
+from compelled._classes.cpdag import equivalence_class, extend, extensions
+from compelled._classes.equivalence_class import EquivalenceClass, Verdict
+from compelled._classes.explanation import Explanation
+from compelled._classes.labels import label_edges, order_edges
 from compelled._core import __version__
-from compelled._equivalence_class import EquivalenceClass, Verdict
 from compelled._errors import (
     CompelledError,
     CompelledWarning,
@@ -20,22 +23,20 @@ from compelled._errors import (
     NotEquivalentError,
     UnknownNodeError,
 )
-from compelled._explanation import Explanation
-from compelled._graphs import Dag, Pdag
-from compelled._invariants import Check, Witness, check_invariant, check_score_equivalence
-from compelled._knowledge import Knowledge
-from compelled._parameters import local_parameter_counts, parameter_count, parent_counts
-from compelled._transform import covered_edges, reversal_sequence, reverse, transform
+from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.knowledge import Knowledge
+from compelled._transform.invariants import Check, Witness, check_invariant, check_score_equivalence
+from compelled._transform.parameters import local_parameter_counts, parameter_count, parent_counts
+from compelled._transform.reversals import covered_edges, reversal_sequence, reverse, transform
 
 if _typing.TYPE_CHECKING:
     from compelled import arrays, scores
-    from compelled._draw import draw
-    from compelled._files.reading import read
-    from compelled._files.writing import write
-    from compelled._learning.beliefs import Beliefs
+    from compelled._files.graphs.reading import read
+    from compelled._files.graphs.writing import write
     from compelled._learning.bootstrap import bootstrap
     from compelled._learning.posterior import posterior
     from compelled._learning.search import learn
+    from compelled._reports.draw import draw
 
 __all__ = [
     "Beliefs",
@@ -89,15 +90,14 @@ __all__ = [
 
 # These need NumPy or more, so they load on first use and `import compelled` stays quick.
 _HOMES = {
-    "Beliefs": "_learning.beliefs",
     "arrays": "arrays",
     "bootstrap": "_learning.bootstrap",
-    "draw": "_draw",
+    "draw": "_reports.draw",
     "learn": "_learning.search",
     "posterior": "_learning.posterior",
-    "read": "_files.reading",
+    "read": "_files.graphs.reading",
     "scores": "scores",
-    "write": "_files.writing",
+    "write": "_files.graphs.writing",
 }
 
 if not _typing.TYPE_CHECKING:  # Type checkers would otherwise accept any name.

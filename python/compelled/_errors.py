@@ -101,7 +101,7 @@ class FormatError(CompelledError):
 
     def __init__(self, message: str, file: str | None = None, line: int | None = None) -> None:
         place = ", ".join(part for part in (file, None if line is None else f"line {line}") if part)
-        super().__init__(f"{place}: {message}" if place else message)
+        super().__init__(f"{place}: " + message if place else message)
         self.file = file
         self.line = line
 
@@ -125,4 +125,4 @@ def warn(message: str) -> None:
     level = 1
     while frame and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, CompelledWarning, stacklevel=level)
+    warnings.warn(CompelledWarning(message), stacklevel=level)

@@ -5,9 +5,15 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from compelled import _core, _errors, _failures, _matrices, _options
+from compelled import _core, _errors
+from compelled._base import failures as _failures
+from compelled._base import options as _options
+from compelled._graphs import matrices as _matrices
 
 __all__ = ["compelled_mask", "cpdag_matrices"]
+
+# The core numbers both ends of every edge with 32 bits.
+_MAX_SIZE = 2**31 - 1
 
 
 def compelled_mask(edges: ArrayLike, num_nodes: int | None = None) -> NDArray[np.bool_]:
@@ -21,9 +27,15 @@ def compelled_mask(edges: ArrayLike, num_nodes: int | None = None) -> NDArray[np
 
     Raises:
         CycleError: The edges form a cycle.
+        LimitError: There are 2**31 nodes or edges, or more.
     """
     array = _edge_array(edges)
-    count = 2**64 if num_nodes is None else min(_options.whole_number("num_nodes", num_nodes), 2**64)
+    count = 2**64 if num_nodes is None else _options.whole_number("num_nodes", num_nodes)
+    if num_nodes is not None and count > _MAX_SIZE:
+        raise _errors.LimitError(
+            f"A graph can have at most {_MAX_SIZE:,} nodes, not {count:,}. "
+            "For a few nodes whose ids are far apart, leave out num_nodes."
+        )
     if array.size and not count:
         raise _bad_id(0, int(array[0, 0]), count)
     with _failures.Translation():
@@ -81,8 +93,8 @@ def _edge_array(edges: ArrayLike) -> NDArray[np.int64]:
     if array.ndim != 2 or array.shape[1] != 2:
         hint = " Pass its transpose." if array.ndim == 2 and len(array) == 2 else ""
         raise _errors.CompelledError(f"edges must have shape (m, 2), not {array.shape}.{hint}")
-    if len(array) >= 2**31:
-        raise _errors.LimitError(f"A graph can have at most 2,147,483,647 edges, not {len(array):,}.")
+    if len(array) > _MAX_SIZE:
+        raise _errors.LimitError(f"A graph can have at most {_MAX_SIZE:,} edges, not {len(array):,}.")
     in_place = (
         array.dtype.isnative and array.flags.aligned and not any(s % array.itemsize for s in array.strides)
     )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import compelled
-from compelled._files.reading import READERS
+from compelled._files.graphs.reading import READERS
 
 _GRAPH_FORMATS = ("table", "csv", "json", "dot", "dagitty", "graphml")
 _PLAIN_FORMATS = _GRAPH_FORMATS[:3]

@@ -5,11 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
+from compelled._base.text import counted
+from compelled._classes.comparison import Difference, compare
 from compelled._cli.inputs import read_class
-from compelled._cli.report import Report, printable, table
-from compelled._comparison import Difference, compare
-from compelled._files import delimited, json_graphs, storage
-from compelled._text import counted
+from compelled._cli.output import Report, printable, table
+from compelled._files import delimited, storage
+from compelled._files.graphs import json_graphs
 
 # Each part of a `Difference`: what one of its items is called, and how it is drawn.
 _PARTS = {

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from compelled._errors import CompelledError
-from compelled._files.tables import Selection, TableOptions, read_table
+from compelled._files.tables.reading import Selection, TableOptions, read_table
 from compelled.scores import Score
 from compelled.scores._choice import default_score, score_class
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from compelled._base.matching import Matcher
 from compelled._cli.inputs import read_class
-from compelled._cli.report import Report
-from compelled._draw import diagram_of
-from compelled._files import delimited, json_graphs
-from compelled._files.matching import Matcher
+from compelled._cli.output import Report
+from compelled._files import delimited
+from compelled._files.graphs import json_graphs
 from compelled._pictures.diagram import Diagram
+from compelled._reports.draw import diagram_of
 
 
 def run(arguments: Namespace) -> Report:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Hashable, Iterable
 
-from compelled._conversion import equivalence_class
-from compelled._equivalence_class import EquivalenceClass
+from compelled._base.text import arrow, listing
+from compelled._classes.cpdag import equivalence_class
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import warn
-from compelled._files.knowledge import read_knowledge
-from compelled._files.reading import read
-from compelled._knowledge import Knowledge
-from compelled._text import arrow, listing
+from compelled._files.graphs.knowledge import read_knowledge
+from compelled._files.graphs.reading import read
+from compelled._graphs.knowledge import Knowledge
 
 
 def read_class(path: str, arguments: Namespace) -> EquivalenceClass:

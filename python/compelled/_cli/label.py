@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from functools import cache, partial
 from typing import Any
 
+from compelled._base.text import counted, digits, short_number
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.inputs import read_class
-from compelled._cli.report import Report, table
-from compelled._draw import diagram_of
-from compelled._equivalence_class import EquivalenceClass
-from compelled._files import delimited, json_graphs, writing
+from compelled._cli.output import Report, table
+from compelled._files import delimited
+from compelled._files.graphs import json_graphs, writing
 from compelled._pictures.diagram import percent
-from compelled._text import counted, digits, short_number
+from compelled._reports.draw import diagram_of
 
 # A count of this size or more is given only for the whole class, since it is as long for every edge.
 _LONG_COUNT = 10**100

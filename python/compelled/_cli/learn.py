@@ -6,19 +6,20 @@ from argparse import Namespace
 from collections.abc import Hashable, Sequence
 
 import compelled
+from compelled._base.matching import Matcher
+from compelled._base.names import Names
+from compelled._base.text import listing
+from compelled._classes.beliefs import Beliefs
 from compelled._cli.data import build_score, read_data
 from compelled._cli.inputs import knowledge_about
 from compelled._cli.label import class_report
-from compelled._cli.report import Report, table
-from compelled._draw import diagram_of
+from compelled._cli.output import Report, table
 from compelled._errors import CompelledError, DataError
-from compelled._files import delimited, json_graphs
-from compelled._files.matching import Matcher
+from compelled._files import delimited
+from compelled._files.graphs import json_graphs
 from compelled._files.source import excerpt
-from compelled._learning.beliefs import Beliefs
-from compelled._names import Names
 from compelled._pictures.diagram import percent
-from compelled._text import listing
+from compelled._reports.draw import diagram_of
 from compelled.scores import BIC, BDeu, BGe, BICGauss
 
 _COLUMNS = ("from", "to", "direct_cause", "compelled", "adjacent")

@@ -6,16 +6,17 @@ from argparse import Namespace
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from compelled._base.matching import Matcher
+from compelled._base.text import listing, name
+from compelled._classes.cpdag import extend
 from compelled._cli.data import build_score, read_data
-from compelled._cli.report import Report, table
-from compelled._conversion import extend
+from compelled._cli.output import Report, table
 from compelled._errors import DataError
-from compelled._files import delimited, json_graphs, storage
-from compelled._files.matching import Matcher
-from compelled._files.reading import read
-from compelled._graphs import Dag
-from compelled._invariants import Check, check_score_equivalence
-from compelled._text import listing, name
+from compelled._files import delimited, storage
+from compelled._files.graphs import json_graphs
+from compelled._files.graphs.reading import read
+from compelled._graphs.graphs import Dag
+from compelled._transform.invariants import Check, check_score_equivalence
 from compelled.scores import BIC, BICGauss
 
 

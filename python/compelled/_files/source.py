@@ -8,6 +8,7 @@ import gc
 import re
 from collections.abc import Iterator
 
+from compelled._base.advice import advice
 from compelled._errors import FormatError, LimitError, warn
 from compelled._files import limits, storage
 
@@ -88,7 +89,7 @@ class Source:
 
     def warn(self, doubt: str, line: int | None = None) -> None:
         """Say that the file was read in one of two possible ways."""
-        warn(f"{self.name}, line {line}: {doubt}" if line else f"{self.name}: {doubt}")
+        warn((f"{self.name}, line {line}: " if line else f"{self.name}: ") + doubt)
 
     def check_nesting(self, depth: int) -> None:
         """Refuse brackets or elements that nest too deeply."""
@@ -135,7 +136,7 @@ def _western(data: bytes, name: str) -> str:
     if odd := _NOT_WESTERN.search(text):
         raise FormatError(
             "the text is not UTF-8, and does not look like Windows-1252. Save it as UTF-8, or name its "
-            "encoding, as in --encoding cp1251 (in Python, encoding='cp1251').",
+            + advice("encoding, as in {encoding}.", encoding="cp1251"),
             name,
             text.count("\n", 0, odd.start()) + 1,
         )

@@ -7,8 +7,10 @@ import importlib
 import io
 import os
 import re
+import signal
 import stat
 import sys
+import threading
 import zlib
 from collections.abc import Iterator
 from typing import IO
@@ -21,6 +23,11 @@ Path = str | os.PathLike[str]
 # The module that opens each kind of archive, by its suffix and by its first bytes.
 _SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _SIGNATURES = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
+
+# The signals by which a job is told to end, and which by default run no `finally`.
+_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+# Linux follows no more symbolic links than this in one path.
+_MAX_LINKS = 40
 
 
 def display_name(path: Path) -> str:
@@ -82,6 +89,12 @@ def save(data: bytes, path: Path) -> None:
         return
     if module := _SUFFIXES.get(os.path.splitext(os.fsdecode(path))[1].lower()):
         data = importlib.import_module(module).compress(data)
+    if (descriptor := _descriptor(path)) is not None:
+        # The shell has opened this one, perhaps for appending, and writes more to it later.
+        sys.stdout.flush()
+        with open(descriptor, "wb", closefd=False) as stream:
+            stream.write(data)
+        return
     if os.path.exists(path) and not os.path.isfile(path):
         # A pipe or a device has no old content, and must not be replaced by a file.
         with open(path, "wb") as stream:
@@ -93,9 +106,21 @@ def save(data: bytes, path: Path) -> None:
         raise OSError(error.errno, error.strerror, os.fsdecode(path)) from None
 
 
+def _descriptor(path: Path) -> int | None:
+    """Return the open file that a name such as /dev/stdout or /dev/fd/3 stands for."""
+    name = os.fsdecode(path)
+    for _ in range(_MAX_LINKS):
+        folder, last = os.path.split(name)
+        if last.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+            return int(last) if os.path.exists(name) else None
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
 def _replace(data: bytes, target: str) -> None:
-    draft = os.path.join(os.path.dirname(target), f".compelled-{os.urandom(8).hex()}.tmp")
-    try:
+    with _draft_beside(target) as draft:
         with open(draft, "xb") as file:
             if os.path.exists(target):
                 # Renaming would get round a file's own write protection.
@@ -105,6 +130,29 @@ def _replace(data: bytes, target: str) -> None:
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, target)
-    finally:
+
+
+@contextlib.contextmanager
+def _draft_beside(target: str) -> Iterator[str]:
+    """Yield the name of a temporary file, which is removed afterwards even if a signal ends the process."""
+    draft = os.path.join(os.path.dirname(target), f".compelled-{os.urandom(8).hex()}.tmp")
+    # Only the main thread can set a handler, and a program's own handler is left to do its work.
+    in_main = threading.current_thread() is threading.main_thread()
+    signals = [number for number in _ENDING_SIGNALS if in_main and signal.getsignal(number) is signal.SIG_DFL]
+
+    def clean_up() -> None:
         with contextlib.suppress(FileNotFoundError):
             os.unlink(draft)
+        for number in signals:
+            signal.signal(number, signal.SIG_DFL)
+
+    def end(number: int, _: object) -> None:
+        clean_up()
+        signal.raise_signal(number)
+
+    try:
+        for number in signals:
+            signal.signal(number, end)
+        yield draft
+    finally:
+        clean_up()

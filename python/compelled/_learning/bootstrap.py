@@ -11,13 +11,14 @@ from typing import Any
 import joblib
 import numpy as np
 
+from compelled._base.advice import advice, message_of
+from compelled._base.options import job_count, seed_value, whole_number
+from compelled._base.progress import progress_bar
+from compelled._classes.beliefs import Beliefs
 from compelled._errors import DataError
-from compelled._knowledge import Knowledge, as_knowledge
-from compelled._learning.beliefs import Beliefs
-from compelled._learning.progress import progress_bar
+from compelled._graphs.knowledge import Knowledge, as_knowledge
+from compelled._learning.inputs import as_score, bind_knowledge
 from compelled._learning.search import best_edges, class_of
-from compelled._learning.source import as_score, bind_knowledge
-from compelled._options import job_count, seed_value, whole_number
 from compelled.scores import BIC, BICGauss, Score
 
 _Edges = tuple[tuple[int, int], ...]
@@ -86,7 +87,8 @@ def _relearn(job: _Job, number: int) -> _Edges:
     except DataError as error:
         raise DataError(
             "A resample has too few distinct rows to be scored. It holds about 63% of them, so use more "
-            f"rows or a lower max_parents. In it: {error}"
+            + advice("rows or a lower {max_parents}. In it: ")
+            + message_of(error)
         ) from None
 
 

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable, Iterable
 
 from compelled import _core
-from compelled._equivalence_class import EquivalenceClass
+from compelled._base.text import counted, name
+from compelled._classes.beliefs import as_classes, on_nodes
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, KnowledgeError
-from compelled._graphs import GraphLike
-from compelled._knowledge import Knowledge
-from compelled._learning.beliefs import as_classes, on_nodes
-from compelled._text import counted, name
+from compelled._graphs.graphs import GraphLike
+from compelled._graphs.knowledge import Knowledge
 from compelled.scores import Score
 
 

@@ -6,16 +6,17 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from compelled import _core
+from compelled._base.advice import advice
+from compelled._base.names import Edge, Names
+from compelled._base.options import finite_number, job_count, real_number, seed_value, whole_number
+from compelled._base.progress import progress_bar
+from compelled._base.text import arrow, counted
+from compelled._classes.beliefs import Beliefs
 from compelled._errors import CompelledError, LimitError, warn
-from compelled._graphs import GraphLike
-from compelled._knowledge import Knowledge, as_knowledge
-from compelled._learning.beliefs import Beliefs
+from compelled._graphs.graphs import GraphLike
+from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._learning.hypotheses import weigh_hypotheses
-from compelled._learning.progress import progress_bar
-from compelled._learning.source import as_score, bind_knowledge, parent_limit
-from compelled._names import Edge, Names
-from compelled._options import finite_number, job_count, real_number, seed_value, whole_number
-from compelled._text import arrow, counted
+from compelled._learning.inputs import as_score, bind_knowledge, parent_limit
 from compelled.scores import BDeu, BGe
 
 # Beyond this many variables, method="auto" samples.
@@ -200,7 +201,9 @@ def _warn_of_doubts(
     missed: tuple[tuple[int, int], float] | None,
 ) -> None:
     error = max(beliefs.standard_errors.values())
-    advice = "Raise draws, or leave fewer structures with knowledge, max_parents or a lower edge_odds."
+    remedy = advice(
+        "Raise {draws}, or leave fewer structures with knowledge, {max_parents} or a lower {edge_odds}."
+    )
     if effective_draws is not None and effective_draws < _MIN_EFFECTIVE_DRAWS:
         worth = counted(max(1, round(effective_draws)), "effective draw")
         warn(
@@ -209,11 +212,11 @@ def _warn_of_doubts(
             "standard errors say. Raise draws, use the causal interpretation, or give hypotheses."
         )
     elif beliefs.method == "mcmc" and error > _MAX_ERROR:
-        warn(f"The Markov chains disagree: some figures have a standard error of {error:.2f}. {advice}")
+        warn(f"The Markov chains disagree: some figures have a standard error of {error:.2f}. " + remedy)
     elif stuck >= _MAX_STUCK:
         warn(
             f"The Markov chains disagree: {stuck:.0%} of them stuck at poor structures and were restarted, "
-            f"so better ones may remain unfound. {advice}"
+            f"so better ones may remain unfound. " + remedy
         )
     if missed is not None and missed[1] > _MAX_MISSED:
         (edge,) = beliefs._names.edges([missed[0]])
@@ -221,5 +224,5 @@ def _warn_of_doubts(
         warn(
             f"Each node chose its parents among at most {offered}, and some likely arrows were left out. "
             f"The likeliest, {arrow(edge)}, would have a probability of roughly {missed[1]:.1f}. "
-            "Raise candidates, or lower edge_odds."
+            + advice("Raise {candidates}, or lower {edge_odds}.")
         )

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from compelled._base.options import job_count, seed_value
+from compelled._base.progress import progress_bar
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._core.learn import best_dag
-from compelled._equivalence_class import EquivalenceClass
-from compelled._graphs import Dag
-from compelled._knowledge import Knowledge, as_knowledge
-from compelled._learning.progress import progress_bar
-from compelled._learning.source import as_score, bind_knowledge, parent_limit
-from compelled._options import job_count, seed_value
-from compelled._states import States
+from compelled._graphs.graphs import Dag
+from compelled._graphs.knowledge import Knowledge, as_knowledge
+from compelled._graphs.states import States
+from compelled._learning.inputs import as_score, bind_knowledge, parent_limit
 from compelled.scores import BIC, BICGauss, Score
 
 

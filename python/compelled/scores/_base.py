@@ -9,17 +9,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from compelled._conversion import equivalence_class, extend
+from compelled._base.advice import advice
+from compelled._base.names import Names, Node, View
+from compelled._base.options import collection
+from compelled._base.text import counted, listing, name
+from compelled._classes.cpdag import equivalence_class, extend
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._core import score as core
-from compelled._equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, DataError, warn
-from compelled._graphs import Dag, GraphLike, as_dag, as_graph
-from compelled._names import Names, Node, View
-from compelled._options import collection
-from compelled._text import counted, listing, name
-from compelled.scores._columns import listed
+from compelled._graphs.graphs import Dag, GraphLike, as_dag, as_graph
+from compelled._tables.columns import listed
+from compelled._tables.encoding import Rows, StateNames, Table, complete_rows, encode_discrete
 from compelled.scores._failures import ScoreTranslation
-from compelled.scores._table import Rows, StateNames, Table, complete_rows, encode_discrete
 
 LogPrior = Callable[[EquivalenceClass], float]
 Missing = Literal["error", "drop"]
@@ -121,7 +122,7 @@ class Score:
             )
             warn(
                 f"The score counts the states in the table, which differ from the network's for {found}. "
-                "Correct the table, or declare its states in state_names."
+                + advice("Correct the table, or declare its states in {state_names}.")
             )
 
     def _encode(self, rows: Rows, state_names: StateNames | None) -> Table:

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from compelled._base.advice import advice, either
 from compelled._errors import CompelledError, DataError, warn
+from compelled._tables.columns import Column, listed
+from compelled._tables.encoding import complete_rows, is_fractional, observed_states
 from compelled.scores._base import Score
-from compelled.scores._columns import Column, listed
 from compelled.scores._discrete import AIC, BIC, K2, MDL1, BDeu, LogLikelihood
 from compelled.scores._gaussian import AICGauss, BGe, BICGauss, LogLikelihoodGauss
-from compelled.scores._table import complete_rows, is_fractional, observed_states
 
 # MDL2 and BDe are absent because they need more than a table.
 SCORES: dict[str, type[Score]] = {
@@ -60,7 +61,7 @@ def default_score(
     if kinds["identifier"]:
         raise DataError(
             f"Found an identifier, which names rows and is no variable, in {listed(kinds['identifier'])}. "
-            "Drop it from the table."
+            + either("Drop it from the table.", "Leave it out.")
         )
     if kinds["states"] and kinds["measurements"]:
         raise DataError(
@@ -81,7 +82,9 @@ def _warn_of_units(columns: Iterable[Column]) -> None:
     if odd:
         warn(
             f"BGe's prior expects standard deviations near 1, so the result depends on the units of "
-            f"{listed(odd)}. Standardise the columns, or use BICGauss, which has no units."
+            f"{listed(odd)}. Standardise the columns, or use "
+            + either("BICGauss", advice("{score}", score="bic-g"))
+            + ", which has no units."
         )
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
+from compelled._base.options import finite_number
 from compelled._core import score as core
-from compelled._options import finite_number
+from compelled._tables.encoding import StateNames, complete_rows, encode_discrete
 from compelled.scores._base import LogPrior, Missing, Score
-from compelled.scores._prior import read_prior
-from compelled.scores._table import StateNames, complete_rows, encode_discrete
+from compelled.scores._prior_network import read_prior
 
 
 class LogLikelihood(Score):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from compelled._base.advice import advice, either
+from compelled._base.failures import Translation
+from compelled._base.text import listing, name
 from compelled._errors import DataError, LimitError
-from compelled._failures import Translation
-from compelled._text import listing, name
-from compelled.scores._columns import listed
-from compelled.scores._table import Table
+from compelled._tables.columns import listed
+from compelled._tables.encoding import Table
 
 
 class ScoreTranslation(Translation):
@@ -41,14 +42,16 @@ class ScoreTranslation(Translation):
 
     def _collinear(self, columns: list[int]) -> DataError:
         rows = len(self.table.columns[0])
-        advice = (
+        remedy = (
             "Drop one of them."
             if len(columns) < rows
-            else f"With {rows} rows, any {rows} columns are. Allow fewer parents (max_parents), or use BGe."
+            else f"With {rows} rows, any {rows} columns are. "
+            + advice("Allow fewer parents ({max_parents}), or use ")
+            + either("BGe.", advice("{score}.", score="bge"))
         )
         return DataError(
             f"The columns {listed(self.names(columns))} are collinear: "
-            f"one is a linear function of the others, so its likelihood has no bound. {advice}"
+            f"one is a linear function of the others, so its likelihood has no bound. " + remedy
         )
 
     def _impossible(self, columns: list[int], row: int) -> DataError:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
+from compelled._base.options import finite_number
 from compelled._core import score as core
 from compelled._errors import DataError
-from compelled._options import finite_number
+from compelled._tables.encoding import Rows, StateNames, Table, encode_continuous
 from compelled.scores._base import Missing, Score
-from compelled.scores._table import Rows, StateNames, Table, encode_continuous
 
 
 class _Gaussian(Score):

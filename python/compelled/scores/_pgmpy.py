@@ -6,9 +6,8 @@ import importlib
 import warnings
 from collections.abc import Hashable, Iterable
 from functools import lru_cache
+from operator import methodcaller
 from typing import Any
-
-from compelled.scores._base import Score
 
 
 def _bases() -> list[type]:
@@ -28,7 +27,7 @@ def _bases() -> list[type]:
 class PgmpyScore(*_bases()):  # type: ignore[misc]
     """Hands every local score to `scorer`. The bases' constructors would encode the table again."""
 
-    def __init__(self, scorer: Score) -> None:
+    def __init__(self, scorer: Any) -> None:
         self.scorer = scorer
         self.variables = list(scorer.variables)
         self.state_names = scorer.state_names
@@ -41,7 +40,7 @@ class PgmpyScore(*_bases()):  # type: ignore[misc]
         return sum(self.local_score(node, model.predecessors(node)) for node in model.nodes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Score.to_pgmpy, (self.scorer,)
+        return methodcaller("to_pgmpy"), (self.scorer,)
 
     def __sklearn_clone__(self) -> PgmpyScore:
         return self

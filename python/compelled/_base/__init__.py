@@ -1,0 +1,1 @@
+"""What every subject uses: names of nodes, options, wording, and the core's failures."""

@@ -1,0 +1,105 @@
+"""Turns the core's failures, which speak of ids, into errors that name the user's nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from types import TracebackType
+from typing import Any
+
+from compelled import _core
+from compelled._base.advice import either
+from compelled._base.reasons import Step, argument
+from compelled._base.text import arrow, listing, loop, name
+from compelled._errors import CompelledError, CycleError, KnowledgeError, LimitError, NoExtensionError
+
+_LIMITS = {
+    "graph-size": "A graph can have at most 2,147,483,647 nodes and as many edges.",
+    "counting-steps": (
+        "This knowledge makes exact counting too hard, because it fixes some edges inside a large, "
+        "dense group of nodes and leaves others open. Give tiers that place every node, or count the "
+        "class without the single edges. Labels, explain(), cause() and members() still work."
+    ),
+    "counting-memory": (
+        "The answer would take more than 4 GiB. Ask for fewer samples at a time, or ask about each "
+        "connected part of the graph on its own. Labels, explain(), cause() and members() still work."
+    ),
+    "parent-sets": (
+        "This node has more than 262,144 possible parent sets, too many to list. "
+        "Use sample() to draw some, or narrow the class with given()."
+    ),
+    "v-structures": (
+        "There are more than 10,000,000 v-structures, too many to list. "
+        "minimal_pdag() gives the arrows that form them."
+    ),
+}
+
+
+class Translation:
+    """A context that raises a failure of the core as the error for users. `node` gives an id's name."""
+
+    __slots__ = ("node",)
+
+    def __init__(self, node: Callable[[int], Any] = int) -> None:
+        self.node = node
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
+        if isinstance(error, _core.Failure) and (translated := self._translate(*error.args)):
+            raise translated from None
+
+    def names(self, ids: Sequence[int]) -> tuple[Any, ...]:
+        return tuple(map(self.node, ids))
+
+    def steps(self, steps: Sequence[Any]) -> list[Step]:
+        def edge(ids: tuple[int, int]) -> tuple[Any, Any]:
+            return self.node(ids[0]), self.node(ids[1])
+
+        return [(edge(ids), rule, [edge(premise) for premise in because]) for ids, rule, because in steps]
+
+    def _translate(self, kind: str, evidence: Any) -> Exception | None:
+        match kind:
+            case "cycle":
+                return cycle_error(self.names(evidence))
+            case "cycle-in-stack":
+                return cycle_error(self.names(evidence[1]), evidence[0])
+            case "no-edge":
+                return CompelledError(f"The graph has no edge {arrow(self.names(evidence))}.")
+            case "mixed-edge":
+                edge = arrow(self.names(evidence))
+                return CompelledError(f"{edge} is given both as directed and as undirected. Keep one.")
+            case "no-extension":
+                return _no_extension(self.names(evidence))
+            case "contradiction":
+                wanted, steps = self.names(evidence[0]), self.steps(evidence[1])
+                return KnowledgeError(
+                    f"The knowledge asks for {arrow(wanted)}, but that edge must point the other way:\n"
+                    + argument(steps)
+                )
+            case "limit":
+                return LimitError(_LIMITS[evidence])
+            case "not-a-pair":
+                return TypeError(f"An edge must be a (parent, child) pair, not {evidence!r:.80}.")
+            case "not-a-node":
+                return TypeError(f"A node must be hashable, which {evidence!r:.80} is not.")
+            case "nan-node":
+                return CompelledError("A node is NaN. Drop the edges that have a missing end.")
+        return None
+
+
+def cycle_error(cycle: Sequence[Any], graph: int | None = None) -> CycleError:
+    subject = "The graph" if graph is None else f"Graph {graph} of the stack"
+    fault = "the self-loop" if len(cycle) == 1 else "the cycle"
+    advice = "Remove it." if len(cycle) == 1 else "Remove or turn one of these arrows."
+    return CycleError(f"{subject} has {fault} {loop(cycle)}. {advice}", cycle, graph)
+
+
+def _no_extension(nodes: Sequence[Any]) -> NoExtensionError:
+    return NoExtensionError(
+        f"The edges among {listing(nodes, name, 20)} cannot be directed without a cycle or a new "
+        "v-structure. "
+        + either("extend", "In Python, compelled.extend")
+        + "(graph, strict=False) directs them anyway and reports what it changed.",
+        nodes,
+    )

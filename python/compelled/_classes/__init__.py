@@ -1,0 +1,1 @@
+"""Markov equivalence classes: labels, CPDAGs, counts, reasons, comparisons and beliefs."""

@@ -1,0 +1,234 @@
+"""Weighted equivalence classes, and what they say about each direct cause."""
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from compelled import _core
+from compelled._base.names import Names, Node, View
+from compelled._base.options import collection, job_count, real_number, whole_number
+from compelled._base.text import counted
+from compelled._classes.cpdag import equivalence_class
+from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._errors import CompelledError
+from compelled._graphs.graphs import Dag, Graph, GraphLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FIGURES = ("direct_cause", "compelled", "adjacent")
+
+
+class Beliefs:
+    """Equivalence classes with probabilities, from `posterior`, `bootstrap` or any sample of structures.
+
+    Reading its arrows as causes assumes that no two variables have a hidden common cause, and that
+    the data has no independences but those of the graph (faithfulness).
+
+    Args:
+        graphs: Structures, each of which stands for its class. A node that some lack is isolated there.
+        weights: How much each counts, in any unit, but not as logarithms. By default all count alike.
+    """
+
+    __module__ = "compelled"
+
+    def __init__(self, graphs: Iterable[GraphLike], weights: Iterable[float] | None = None) -> None:
+        self._weigh(as_classes("graphs", graphs), weights)
+
+    @classmethod
+    def _from_classes(
+        cls,
+        classes: Iterable[EquivalenceClass],
+        weights: Iterable[float] | None,
+        *,
+        method: str,
+        score: str | None,
+        max_parents: int | None,
+    ) -> Beliefs:
+        """For the method "bootstrap", `weights` are numbers of resamples, and `None` is one each."""
+        beliefs = object.__new__(cls)
+        counts = beliefs._weigh(list(classes), weights, method=method, score=score, max_parents=max_parents)
+        if method == "bootstrap":
+            columns = [[figures[i] for figures in beliefs._pairs.values()] for i in range(len(_FIGURES))]
+            variances = [max((p * (1 - p) for p in column), default=0.0) for column in columns]
+            beliefs._errors = [math.sqrt(variance / sum(counts)) for variance in variances]
+        return beliefs
+
+    @classmethod
+    def _from_core(cls, names: Names, found: _core.belief.Beliefs, **origin: Any) -> Beliefs:
+        beliefs = object.__new__(cls)
+        beliefs._take(names, found, **origin)
+        return beliefs
+
+    def _weigh(
+        self, classes: Sequence[EquivalenceClass], weights: Iterable[float] | None, **origin: Any
+    ) -> list[float]:
+        """Becomes the summary of `classes`, and returns their checked weights."""
+        checked = _checked_weights(weights, len(classes))
+        names = Names(dict.fromkeys(node for networks in classes for node in networks.nodes))
+        largest = max(checked)
+        totals: dict[EquivalenceClass, float] = {}
+        for networks, weight in zip(classes, checked, strict=True):
+            networks = on_nodes(networks, names)
+            totals[networks] = totals.get(networks, 0.0) + weight / largest
+        weighted = [(networks._core, weight) for networks, weight in totals.items()]
+        with names.errors():
+            self._take(names, _core.belief.summarise(weighted, {}, job_count(None)), **origin)
+        return checked
+
+    def _take(self, names: Names, found: _core.belief.Beliefs, **origin: Any) -> None:
+        figures = {"pairs": found.pairs(), "classes": found.classes(), "errors": found.standard_errors()}
+        self.__setstate__({"nodes": names.nodes, **figures, **origin})
+
+    @property
+    def nodes(self) -> View[Node]:
+        return self._names.view
+
+    @property
+    def method(self) -> str:
+        """How the classes were weighed: "exact", "mcmc", "hypotheses" or "bootstrap"."""
+        return self._method
+
+    @property
+    def score(self) -> str | None:
+        """The name of the score, if there was one."""
+        return self._score
+
+    @property
+    def max_parents(self) -> int | None:
+        """The limit on the parents of a node, if one was applied."""
+        return self._max_parents
+
+    @property
+    def candidates(self) -> int | None:
+        """The most nodes among which each chose its parents, if Markov chains did not take all."""
+        return self._candidates
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """The largest Monte Carlo error of "direct_cause", "compelled" and "adjacent"; 0 where exact."""
+        return dict(zip(_FIGURES, self._errors, strict=True))
+
+    def direct_cause(self, x: Node, y: Node) -> float:
+        """Returns the probability that x directly causes y (Chickering's Equation 7)."""
+        return self._figures(x, y)[0]
+
+    def compelled(self, x: Node, y: Node) -> float:
+        """Returns the probability of the classes in which every member has x -> y."""
+        return self._figures(x, y)[1]
+
+    def adjacent(self, x: Node, y: Node) -> float:
+        """Returns the probability that an edge joins x and y, in either direction."""
+        return self._figures(x, y)[2]
+
+    def classes(self, k: int | None = 10) -> list[tuple[EquivalenceClass, float]]:
+        """Returns the `k` most probable classes, or all for `None`, each with its probability.
+
+        Where structures were drawn, that is the share of the draws, and a class that none fell in is absent.
+        """
+        chosen = self._classes[: None if k is None else whole_number("k", k)]
+        return [(self._unpack(edges, known), probability) for edges, known, probability in chosen]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Returns a row for each ordered pair that can be adjacent, the likeliest direct causes first.
+
+        The columns are from, to, direct_cause, compelled and adjacent.
+        """
+        import pandas as pd
+
+        rows = self._rows()
+        # pandas would turn the 1 among [1, 2.5] into 1.0.
+        mixed = len(set(map(type, self.nodes))) > 1 or not rows
+        types = [object if mixed else None] * 2 + [float] * len(_FIGURES)
+        columns = enumerate(zip(["from", "to", *_FIGURES], types, strict=True))
+        return pd.DataFrame(
+            {title: pd.Series([row[i] for row in rows], dtype=kind) for i, (title, kind) in columns}
+        )
+
+    def _rows(self) -> list[tuple[Node, Node, float, float, float]]:
+        nodes = self._names.nodes
+        rows = [(nodes[x], nodes[y], *figures) for (x, y), figures in self._pairs.items()]
+        return sorted(rows, key=lambda row: -row[2])
+
+    def _figures(self, x: Node, y: Node) -> tuple[float, float, float]:
+        return self._pairs.get((self._names.id(x), self._names.id(y)), (0.0, 0.0, 0.0))
+
+    def _unpack(self, edges: bytes, known: bytes) -> EquivalenceClass:
+        member, arrows = (self._names.edges(struct.iter_unpack("<II", ids)) for ids in (edges, known))
+        return EquivalenceClass._of(Dag(member, self.nodes))._narrowed(arrows)
+
+    def __repr__(self) -> str:
+        facts = [counted(len(self._names), "node"), self.method, self.score]
+        if self.max_parents is not None:
+            facts.append(f"at most {counted(self.max_parents, 'parent')}")
+        if self.candidates is not None:
+            facts.append(f"at most {counted(self.candidates, 'candidate parent')}")
+        if any(self._errors):
+            facts.append(f"standard errors up to {max(self._errors):.2g}")
+        return f"<Beliefs: {', '.join(filter(None, facts))}>"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from compelled._pictures.notebook import belief_bundle
+
+        return belief_bundle(self.nodes, self._rows(), summary=repr(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        figures = {"pairs": self._pairs, "classes": self._classes, "errors": self._errors}
+        limits = {"max_parents": self.max_parents, "candidates": self.candidates}
+        return {"nodes": self._names.nodes, "method": self.method, "score": self.score, **figures, **limits}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._names = Names(state["nodes"])
+        self._pairs: dict[tuple[int, int], tuple[float, float, float]] = state["pairs"]
+        # For each class, the edges of a member and the arrows known of it, as pairs of little-endian
+        # 32-bit ids, then its probability. There can be many, and most are never looked at.
+        self._classes: list[tuple[bytes, bytes, float]] = state["classes"]
+        self._errors: Sequence[float] = state["errors"]
+        self._method: str = state.get("method", "hypotheses")
+        self._score: str | None = state.get("score")
+        self._max_parents: int | None = state.get("max_parents")
+        self._candidates: int | None = state.get("candidates")
+
+
+def as_classes(argument: str, graphs: Iterable[GraphLike]) -> list[EquivalenceClass]:
+    """Converts the collection of graphs that was given as `argument`."""
+    if isinstance(graphs, Graph) or hasattr(graphs, "edges"):
+        raise TypeError(f"{argument} must be a collection of graphs, not one graph. Put it in a list.")
+    if isinstance(graphs, Mapping):
+        raise TypeError(f"{argument} must be a list of graphs, not a mapping.")
+    if getattr(graphs, "ndim", 0) == 3:
+        raise TypeError(f"{argument} must be a list of graphs. Pdag.from_matrix makes one from each matrix.")
+    classes = [equivalence_class(graph) for graph in collection(argument, graphs)]
+    if not classes:
+        raise CompelledError(f"{argument} is empty. Give at least one graph.")
+    if isinstance(graphs, set | frozenset):
+        # The order of a set changes from one process to the next.
+        classes.sort(key=lambda networks: repr((networks.nodes, networks.member().edges)))
+    return classes
+
+
+def on_nodes(networks: EquivalenceClass, names: Names) -> EquivalenceClass:
+    """Returns the same class on the ids of `names`, which hold all its nodes and perhaps more."""
+    if networks._names.nodes == names.nodes:
+        return networks
+    return EquivalenceClass._of(Dag(networks.member().edges, names.nodes))._narrowed(networks._known)
+
+
+def _checked_weights(weights: Iterable[float] | None, count: int) -> list[float]:
+    if weights is None:
+        return [1.0] * count
+    if isinstance(weights, Mapping | set | frozenset):
+        raise TypeError(f"weights must be in the order of the graphs, not a {type(weights).__name__}.")
+    checked = [real_number("Each weight", weight) for weight in collection("weights", weights)]
+    if len(checked) != count:
+        raise CompelledError(f"Found {counted(len(checked), 'weight')} for {counted(count, 'graph')}.")
+    for position, weight in enumerate(checked):
+        if not 0 <= weight < math.inf:
+            hint = " For scores, which are logarithms, give exp(score - max(scores))." if weight < 0 else ""
+            raise CompelledError(f"Weight {position} is {weight}, but must be finite and not negative.{hint}")
+    if not any(checked):
+        raise CompelledError("Every weight is 0. For scores, give exp(score - max(scores)).")
+    return checked

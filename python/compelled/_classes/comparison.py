@@ -1,0 +1,115 @@
+"""Whether two graphs are equivalent, and if not, why."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from compelled._base.names import Edge, Node, View
+from compelled._base.text import arrow, collider, link, listing, name
+from compelled._classes.cpdag import equivalence_class
+from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._errors import LimitError
+from compelled._graphs.graphs import GraphLike
+
+
+class Difference:
+    """What one graph has and the other lacks.
+
+    Attributes:
+        nodes: Its nodes that the other lacks.
+        adjacencies: Its edges whose ends are not adjacent in the other.
+        arrows: Its compelled edges that the other leaves reversible or has turned round.
+    """
+
+    __module__ = "compelled"
+    nodes: View[Node]
+    adjacencies: View[Edge]
+    arrows: View[Edge]
+
+    def __init__(self, ours: EquivalenceClass, theirs: EquivalenceClass) -> None:
+        self._classes = ours, theirs
+        self._rename = ours._names.ids_in(theirs._names)
+        adjacencies, arrows, self._freed = ours._core.difference(theirs._core, self._rename)
+        self.nodes = View(node for node in ours.nodes if node not in theirs._names.index)
+        self.adjacencies = View(ours._names.edges(adjacencies))
+        self.arrows = View(ours._names.edges(arrows))
+
+    @cached_property
+    def v_structures(self) -> View[tuple[Node, Node, Node]]:
+        """Its v-structures that the other lacks. They can be many, so are listed on demand."""
+        ours, theirs = self._classes
+        with ours._names.errors():
+            return View(ours._names.triples(ours._core.v_structures_missing_from(theirs._core, self._rename)))
+
+    def _lines(self, graph: str) -> list[str]:
+        try:
+            v_structures = self.v_structures
+        except LimitError:  # The compelled arrows show the same difference.
+            v_structures = View()
+        kinds: list[tuple[str, View[Any], Any]] = [
+            ("Nodes", self.nodes, name),
+            ("Adjacencies", self.adjacencies, link),
+            ("V-structures", v_structures, collider),
+            ("Compelled arrows", self.arrows, arrow),
+        ]
+        return [
+            f"  {kind} only in the {graph}: {listing(items, spell)}" for kind, items, spell in kinds if items
+        ]
+
+    def __eq__(self, other: object) -> bool:
+        return self._classes == other._classes if isinstance(other, Difference) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._classes)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Difference: nodes {len(self.nodes):,}, adjacencies {len(self.adjacencies):,}, "
+            f"arrows {len(self.arrows):,}>"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Difference, self._classes
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How two graphs differ. Its truth value is `equivalent`, and `str()` lists the differences.
+
+    Attributes:
+        distance: The number of pairs of nodes that are joined differently in the completed PDAGs.
+    """
+
+    __module__ = "compelled"
+
+    equivalent: bool
+    distance: int
+    only_in_a: Difference
+    only_in_b: Difference
+
+    def __bool__(self) -> bool:
+        return self.equivalent
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {'equivalent' if self else 'not equivalent'}, distance {self.distance:,}>"
+
+    def __str__(self) -> str:
+        if self.equivalent:
+            return "The graphs are equivalent."
+        lines = self.only_in_a._lines("first") + self.only_in_b._lines("second")
+        return "\n".join([f"The graphs are not equivalent (distance {self.distance:,}).", *lines])
+
+
+def equivalent(a: GraphLike, b: GraphLike) -> bool:
+    """Tells whether two graphs have the same class: the same nodes, skeleton and v-structures."""
+    return equivalence_class(a) == equivalence_class(b)
+
+
+def compare(a: GraphLike, b: GraphLike) -> Comparison:
+    """Says how the classes of two graphs differ, and how far apart they are."""
+    first, second = equivalence_class(a), equivalence_class(b)
+    only_a, only_b = Difference(first, second), Difference(second, first)
+    distance = len(only_a.adjacencies) + len(only_b.adjacencies) + len(only_a.arrows) + only_a._freed
+    return Comparison(not (distance or only_a.nodes or only_b.nodes), distance, only_a, only_b)

@@ -1,0 +1,294 @@
+"""The set of networks that fit any data equally well, and the questions it answers."""
+
+from __future__ import annotations
+
+import enum
+import hashlib
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import cached_property
+from itertools import repeat, starmap, takewhile
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from compelled import _core
+from compelled._base.names import Edge, Names, Node, View
+from compelled._base.node_order import encode_nodes
+from compelled._base.options import seed_value, whole_number
+from compelled._base.reasons import Step
+from compelled._base.text import arrow, counted, name
+from compelled._classes.explanation import Explanation, explain_compelled, explain_reversible
+from compelled._errors import CompelledError, KnowledgeError
+from compelled._graphs import pgmpy_models
+from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_dag
+from compelled._graphs.knowledge import Knowledge, as_knowledge
+from compelled._graphs.states import NO_STATES, States
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from compelled._core import Tally
+
+
+class Verdict(enum.Enum):
+    """Whether something holds in all, some or no members. It has no truth value."""
+
+    __module__ = "compelled"
+
+    DEFINITE = "definite"
+    POSSIBLE = "possible"
+    IMPOSSIBLE = "impossible"
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "A Verdict is neither true nor false. Write `verdict is Verdict.DEFINITE`, for example."
+        )
+
+    def __repr__(self) -> str:
+        return f"Verdict.{self.name}"
+
+
+_VERDICTS = tuple(Verdict)
+
+
+class EquivalenceClass(Graph):
+    """An immutable set of equivalent DAGs, made by `equivalence_class` or `extensions`.
+
+    Equality, hash, `in` and `fingerprint` depend on that set alone.
+
+    The causal questions read arrows as causes. That assumes that no two nodes have a hidden common
+    cause, and that the data has no independences but those of the graph (faithfulness).
+    """
+
+    __module__ = "compelled"
+    _core: _core.Class
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise TypeError("Use compelled.equivalence_class(graph) to build a class.")
+
+    @staticmethod
+    def _wrap(names: Names, core: Any, states: States = NO_STATES) -> EquivalenceClass:
+        networks = object.__new__(EquivalenceClass)
+        vars(networks).update(_names=names, _core=core, _states=states)
+        return networks
+
+    @staticmethod
+    def _of(dag: Dag) -> EquivalenceClass:
+        return EquivalenceClass._wrap(dag._names, _core.Class(dag._core), dag._states)
+
+    @cached_property
+    def compelled_edges(self) -> View[Edge]:
+        """The edges that point the same way in every member."""
+        return View(self._core.edges(True, self._names.nodes))
+
+    @cached_property
+    def reversible_edges(self) -> View[Edge]:
+        """The other edges, as they point in `member()`."""
+        return View(self._core.edges(False, self._names.nodes))
+
+    @cached_property
+    def v_structures(self) -> View[tuple[Node, Node, Node]]:
+        """(x, y, z) for each x -> y <- z in which x and z are not adjacent."""
+        with self._names.errors():
+            return View(self._names.triples(self._core.v_structures()))
+
+    def member(self) -> Dag:
+        """Returns one member: the DAG that was given, if that is one."""
+        return self._dag(self._core.member())
+
+    def explain(self, x: Node, y: Node) -> Explanation:
+        """Says why the edge between x and y is compelled, or how it can be turned."""
+        found = self._core.edge(self._names.id(x), self._names.id(y))
+        if found is None:
+            raise CompelledError(f"No edge joins {name(x)} and {name(y)}, so there is no label to explain.")
+        edge, compelled = found
+        if compelled:
+            return explain_compelled(self._reasons(edge))
+        return explain_reversible(self._names.edges(self._core.reversals(edge)))
+
+    def _reasons(self, ids: tuple[int, int]) -> list[Step]:
+        """The reason for a compelled edge, and then those for its premises."""
+        return self._names.errors().steps(self._core.reasons(ids))
+
+    def fingerprint(self) -> str:
+        """Returns 64 hexadecimal digits that identify the class in every process and release.
+
+        Raises:
+            TypeError: A node is not a string, a number or a tuple of them.
+        """
+        nodes, positions = encode_nodes(self._names.nodes)
+        return hashlib.sha256(b"compelled 1\n" + nodes + self._core.canonical_arcs(positions)).hexdigest()
+
+    def completed_pdag(self) -> Pdag:
+        """Returns the graph in which exactly the compelled edges are directed."""
+        return self._pdag(self.compelled_edges, self.reversible_edges)
+
+    def minimal_pdag(self) -> Pdag:
+        """Returns the graph in which only v-structures, and arrows given as knowledge, are directed."""
+        return self._pdag(*self._core.minimal_pdag(self._names.nodes))
+
+    def to_pgmpy(self) -> Any:
+        """Returns the completed graph as a pgmpy `PDAG`."""
+        return pgmpy_models.build_pdag(self.nodes, self.compelled_edges, self.reversible_edges)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Returns a row for each edge, with the columns from, to and label."""
+        import pandas as pd
+
+        edges = self.member().edges
+        columns = {"from": [x for x, _ in edges], "to": [y for _, y in edges]}
+        # pandas would turn the 1 among [1, 2.5] into 1.0.
+        mixed = len(set(map(type, self.nodes))) > 1
+        frame = pd.DataFrame(columns, dtype=object if mixed or not edges else None)
+        frame["label"] = ["compelled" if label else "reversible" for label in self._core.compelled()]
+        return frame
+
+    def given(self, knowledge: Knowledge | Any) -> EquivalenceClass:
+        """Returns the members that agree with a `Knowledge` or with pgmpy's `ExpertKnowledge`.
+
+        Raises:
+            KnowledgeError: No member does.
+        """
+        knowledge = as_knowledge(knowledge)
+        bound = knowledge._bind(self._names)
+        for edge, ids in zip(knowledge.required, self._names.ids(knowledge.required), strict=True):
+            if self._core.edge(*ids) is None:
+                raise KnowledgeError(f"{arrow(edge)} is required, but no member has an edge between the two.")
+        try:
+            with self._names.errors():
+                return self._wrap(self._names, self._core.given(bound), self._states)
+        except KnowledgeError:
+            knowledge._check_adjacencies(self.member().edges)
+            raise
+
+    def size(self) -> int:
+        """Returns the exact number of members.
+
+        Raises:
+            LimitError: Knowledge makes counting too hard. The same holds for the other counts.
+        """
+        return self._size
+
+    def members(self) -> Iterator[Dag]:
+        """Yields each member once. Each takes time linear in the size of the graph."""
+        # `iter(next, None)` would drop a member that one thread holds while another meets the end.
+        cores = starmap(self._core.members().next, repeat(()))
+        return map(self._dag, takewhile(lambda core: core is not None, cores))
+
+    def sample(self, n: int, *, seed: int | None = None) -> list[Dag]:
+        """Draws `n` members independently, each with exactly the same probability."""
+        count = min(whole_number("n", n), 2**32 - 1)
+        with self._names.errors():
+            return [self._dag(core) for core in self._core.sample(count, seed_value(seed))]
+
+    def edge_counts(self) -> dict[Edge, int]:
+        """Returns the number of members that contain each arrow, for the arrows that any does."""
+        with self._names.errors():
+            return self._tally.counts(self._names.nodes)
+
+    def edge_share(self, x: Node, y: Node) -> Fraction:
+        """Returns the fraction of members that contain x -> y."""
+        verdict = self.direct_cause(x, y)
+        if verdict is not Verdict.POSSIBLE:
+            return Fraction(int(verdict is Verdict.DEFINITE))
+        return Fraction(*self._tally.share((self._names.id(x), self._names.id(y))))
+
+    def parent_sets(self, x: Node) -> dict[frozenset[Node], int]:
+        """Returns each set of parents that x can have, with the number of members in which it does.
+
+        In those members, adjusting for that set gives the effect of x on any node outside it.
+        """
+        with self._names.errors():
+            sets = self._core.parent_sets(self._names.id(x))
+        return {frozenset(self._names.nodes[parent] for parent in ids): count for ids, count in sets}
+
+    def direct_cause(self, x: Node, y: Node) -> Verdict:
+        """Tells whether x -> y is in all, some or no members. See the class for the assumptions."""
+        return _VERDICTS[self._core.direct_cause(self._names.id(x), self._names.id(y))]
+
+    def cause(self, x: Node, y: Node) -> Verdict:
+        """Tells whether all, some or no members have a directed path from x to y.
+
+        This is about causes only if there is no hidden common cause and the data is faithful.
+        """
+        return _VERDICTS[self._core.causes(self._names.id(y))[self._names.id(x)]]
+
+    def causes(self, y: Node) -> dict[Node, Verdict]:
+        """Returns `cause(x, y)` for every other node x."""
+        return self._verdicts(self._core.causes(self._names.id(y)), y)
+
+    def effects(self, x: Node) -> dict[Node, Verdict]:
+        """Returns `cause(x, y)` for every other node y."""
+        return self._verdicts(self._core.effects(self._names.id(x)), x)
+
+    @cached_property
+    def _size(self) -> int:
+        with self._names.errors():
+            return self._core.size()
+
+    @cached_property
+    def _tally(self) -> Tally:
+        with self._names.errors():
+            return self._core.tally()
+
+    @property
+    def _known(self) -> list[Edge]:
+        """The arrows that were given as knowledge and that the structure leaves open."""
+        return self._core.known(self._names.nodes)
+
+    def _narrowed(self, arrows: Iterable[Edge]) -> EquivalenceClass:
+        """Returns the members that have these arrows, each of which is along an edge."""
+        ids = self._names.ids(arrows)
+        with self._names.errors():
+            return self._wrap(self._names, self._core.narrowed(ids), self._states) if ids else self
+
+    def _verdicts(self, codes: bytes, subject: Node) -> dict[Node, Verdict]:
+        verdicts = {node: _VERDICTS[code] for node, code in zip(self._names.nodes, codes, strict=True)}
+        del verdicts[subject]
+        return verdicts
+
+    def _dag(self, core: Any) -> Dag:
+        return Dag._wrap(self._names, core, self._states)
+
+    def _pdag(self, directed: Iterable[Edge], undirected: Iterable[Edge]) -> Pdag:
+        pdag = Pdag(directed, undirected, self.nodes)
+        pdag._states = self._states
+        return pdag
+
+    def _edges_by_kind(self) -> tuple[View[Edge], View[Edge]]:
+        return self.compelled_edges, self.reversible_edges
+
+    def __contains__(self, dag: GraphLike) -> bool:
+        member = as_dag(dag)
+        if not self._names.same_nodes(member._names):
+            return False
+        return self._core.contains(member._core, self._names.ids_in(member._names))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, EquivalenceClass):
+            return NotImplemented
+        if not self._names.same_nodes(other._names):
+            return False
+        return self._core.equals(other._core, self._names.ids_in(other._names))
+
+    @cached_property
+    def _hash(self) -> int:
+        reversible = frozenset(map(frozenset, self.reversible_edges))
+        return hash((frozenset(self.nodes), frozenset(self.compelled_edges), reversible))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __repr__(self) -> str:
+        reversible = self._core.reversible_count()
+        compelled = self._core.member().edge_count() - reversible
+        edges = f"{compelled:,} compelled and {counted(reversible, 'reversible edge')}"
+        return f"<EquivalenceClass: {counted(len(self._names), 'node')}, {edges}>"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return self._picture(labelled=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"member": self.member(), "known": self._known}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(self._of(state["member"])._narrowed(state["known"])))

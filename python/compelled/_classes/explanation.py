@@ -1,0 +1,64 @@
+"""The reason for an edge's label, in plain English."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from compelled._base.reasons import Edge, Step, argument, numbered
+from compelled._base.text import arrow, name
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why an edge is compelled, or how it can be turned. `str()` gives the whole argument.
+
+    Attributes:
+        edge: The edge, as it points in `member()`.
+        label: "compelled" or "reversible".
+        rule: "v-structure", "avoids-v-structure", "avoids-cycle", "avoids-both", "knowledge"
+            or "reversible".
+        because: The other compelled edges that force this one.
+        reversals: For a reversible edge, covered reversals that turn it in `member()`, itself last.
+    """
+
+    __module__ = "compelled"
+
+    edge: Edge
+    label: Literal["compelled", "reversible"]
+    rule: str
+    because: tuple[Edge, ...]
+    reversals: tuple[Edge, ...] = field(repr=False)
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self._text)
+
+
+def explain_compelled(steps: Sequence[Step]) -> Explanation:
+    edge, rule, because = steps[0]
+    scope = " that agrees with what is known" if any(step[1] == "knowledge" for step in steps) else ""
+    text = f"{arrow(edge)} is compelled: it points this way in every equivalent network{scope}.\n"
+    return Explanation(edge, "compelled", rule, tuple(because), (), text + argument(steps))
+
+
+def explain_reversible(reversals: Sequence[Edge]) -> Explanation:
+    x, y = edge = reversals[-1]
+    lines = [f"{arrow(edge)} is reversible: a network with {arrow((y, x))} fits any data just as well."]
+    if len(reversals) == 1:
+        lines.append(f"It can be turned on its own, since {_same_parents(edge)}.")
+    else:
+        lines.append(
+            "An arrow can be turned when its two ends have the same parents, apart from that arrow. "
+            "This holds for each of these in turn:"
+        )
+        lines += numbered([f"Turn {arrow((a, b))} into {arrow((b, a))}." for a, b in reversals])
+    return Explanation(edge, "reversible", "reversible", (), tuple(reversals), "\n".join(lines))
+
+
+def _same_parents(edge: Edge) -> str:
+    return f"{name(edge[0])} and {name(edge[1])} have the same parents, apart from this arrow"

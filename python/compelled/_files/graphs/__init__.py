@@ -1,0 +1,1 @@
+"""Graphs and knowledge in files, with a module for each format."""

@@ -1,0 +1,237 @@
+"""Our own JSON, which keeps the kind of graph, the types of its nodes and their state counts."""
+
+from __future__ import annotations
+
+import json
+import math
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from compelled._base.names import Edge
+from compelled._classes.cpdag import equivalence_class
+from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._errors import FormatError
+from compelled._files.graphs.marks import CONFOUNDED, FORWARD, HIDDEN_CAUSES, stated_mark
+from compelled._files.source import Source, excerpt
+from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._graphs.knowledge import Knowledge
+from compelled._graphs.states import States
+
+VERSION = 1
+
+_ENDS = ("source", "target", "from", "to")
+
+
+def parse(source: Source) -> Any:
+    """Return the value in a JSON file."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if found.setdefault(key, value) is not value:
+                raise source.error(f"the key {excerpt(key)} appears twice in one object.")
+        return found
+
+    try:
+        return json.loads(source.text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise source.error(f"this is not valid JSON: {error.msg.lower()}.", error.lineno) from None
+    except RecursionError:
+        raise source.too_deep() from None
+    except FormatError:
+        raise
+    except ValueError:
+        raise source.error("a number is too long.") from None
+
+
+def dump(document: Mapping[str, Any]) -> str:
+    """Return JSON text with a line for each key, and for each record in a list of them."""
+
+    def spell(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n    " + ",\n    ".join(map(spell, value)) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    text = ",\n".join(f"  {spell(key)}: {spell(value)}" for key, value in document.items())
+    # A lone surrogate has no UTF-8 form, but its escape is valid JSON.
+    return "{\n" + text.encode(errors="backslashreplace").decode() + "\n}\n"
+
+
+def json_node(node: Hashable) -> Hashable:
+    """Return a node as JSON can hold it: strings, numbers and tuples as they are, the rest as text."""
+    if node is None or isinstance(node, bool | str):
+        return node
+    if isinstance(node, numbers.Integral):
+        return int(node)
+    if isinstance(node, float) and math.isfinite(node):
+        return float(node)
+    return tuple(map(json_node, node)) if isinstance(node, tuple) else str(node)
+
+
+def to_document(graph: Graph, names: Mapping[Hashable, Hashable]) -> dict[str, Any]:
+    """Return the JSON form of a graph whose nodes are to be written as `names`."""
+    lists: dict[str, Iterable[Edge]]
+    if isinstance(graph, Pdag):
+        kind = "pdag"
+        lists = {"directed": graph.directed, "undirected": graph.undirected}
+    elif isinstance(graph, Dag):
+        kind = "dag"
+        lists = {"edges": graph.edges}
+    else:
+        graph = equivalence_class(graph)
+        kind = "class"
+        lists = {"compelled": graph.compelled_edges, "reversible": graph.reversible_edges}
+        if graph._known:
+            lists["required"] = graph._known
+    document = {"format": VERSION, "kind": kind, "nodes": list(names.values())}
+    document |= {key: [[names[x], names[y]] for x, y in edges] for key, edges in lists.items()}
+    if counts := graph._states.cardinalities:
+        document["cardinalities"] = [counts.get(node) for node in names]
+    if graph._states.gaussian:
+        document["gaussian"] = True
+    return document
+
+
+def read_json(source: Source) -> Dag | Pdag | EquivalenceClass:
+    """Read our JSON, networkx's node-link form, an object with "nodes" and "arcs", or a list of pairs."""
+    document = parse(source)
+    if isinstance(document, list):
+        document = {"edges": document}
+    if not isinstance(document, dict):
+        raise source.error("expected a JSON object that describes a graph.")
+    fields = Fields(source, document)
+    if "kind" not in document and "format" not in document:
+        return _foreign(fields)
+    version = document.get("format")
+    if type(version) is int and version > VERSION:
+        raise source.error(f"this is format {version}, which needs a later release of compelled.")
+    if version != VERSION:
+        raise source.error(f'"format" must be the number {VERSION}.')
+    nodes = fields.nodes("nodes")
+    kind = document.get("kind")
+    if kind == "pdag":
+        pdag = Pdag(fields.edges("directed", nodes), fields.edges("undirected", nodes), nodes)
+        pdag._states = _states(fields, nodes)
+        return pdag
+    if kind == "dag":
+        return _dag(fields, fields.edges("edges", nodes), nodes)
+    if kind == "class":
+        return _class(fields, nodes)
+    raise source.error(f'"kind" is {excerpt(str(kind))}, not "dag", "pdag" or "class".')
+
+
+class Fields:
+    """The checked contents of a JSON object."""
+
+    def __init__(self, source: Source, document: dict[str, Any]) -> None:
+        self.source = source
+        self.document = document
+
+    def items(self, key: str) -> list[Any]:
+        """Return the list that must be under a key."""
+        value = self.document.get(key)
+        if not isinstance(value, list):
+            raise self.source.error(f'expected a list under "{key}".')
+        return value
+
+    def node(self, value: Any, depth: int = 0) -> Hashable:
+        """Return a node. A list stands for a tuple."""
+        if isinstance(value, list):
+            self.source.check_nesting(depth)
+            return tuple(self.node(part, depth + 1) for part in value)
+        if isinstance(value, dict) or (isinstance(value, float) and not math.isfinite(value)):
+            raise self.source.error("a node must be a string, a finite number or a list of them.")
+        node: Hashable = value
+        return node
+
+    def nodes(self, key: str) -> list[Hashable]:
+        """Return a list of different nodes."""
+        nodes = [self.node(value) for value in self.items(key)]
+        if len(set(nodes)) < len(nodes):
+            raise self.source.error(f'"{key}" lists a node twice.')
+        return nodes
+
+    def edges(self, key: str, nodes: Iterable[Hashable] | None = None) -> list[Edge]:
+        """Return a list of pairs, which are among `nodes` if those are given."""
+        known = None if nodes is None else set(nodes)
+        edges = []
+        for number, pair in enumerate(self.items(key), 1):
+            if not isinstance(pair, list) or len(pair) != 2:
+                raise self.source.error(f'entry {number} of "{key}" is not a pair of nodes.')
+            edge = self.node(pair[0]), self.node(pair[1])
+            if known is not None and not known.issuperset(edge):
+                stranger = edge[0] if edge[0] not in known else edge[1]
+                raise self.source.error(
+                    f'"{key}" mentions {excerpt(str(stranger))}, which is not in "nodes".'
+                )
+            edges.append(edge)
+        return edges
+
+
+def _dag(fields: Fields, edges: list[Edge], nodes: list[Hashable]) -> Dag:
+    return Dag(edges, nodes)._with_states(_states(fields, nodes))
+
+
+def _states(fields: Fields, nodes: list[Hashable]) -> States:
+    counts = _cardinalities(fields, nodes)
+    return States(gaussian=True) if fields.document.get("gaussian") is True else States(counts)
+
+
+def _cardinalities(fields: Fields, nodes: list[Hashable]) -> dict[Hashable, int] | None:
+    if fields.document.get("cardinalities") is None:
+        return None
+    counts = fields.items("cardinalities")
+    if len(counts) != len(nodes) or not all(n is None or (type(n) is int and n > 0) for n in counts):
+        raise fields.source.error('"cardinalities" must hold a positive whole number or null for each node.')
+    return {node: count for node, count in zip(nodes, counts, strict=True) if count}
+
+
+def _class(fields: Fields, nodes: list[Hashable]) -> EquivalenceClass:
+    compelled, reversible = fields.edges("compelled", nodes), fields.edges("reversible", nodes)
+    networks = equivalence_class(_dag(fields, compelled + reversible, nodes))
+    if "required" in fields.document:
+        networks = networks.given(Knowledge(required=fields.edges("required", nodes)))
+    if wrong := set(networks.compelled_edges).symmetric_difference(compelled):
+        x, y = min(wrong, key=repr)
+        raise fields.source.error(
+            f"the edge {x!r} -> {y!r} has the wrong label for the network that the edges make. "
+            'For a graph written by hand, use the kind "pdag".'
+        )
+    return networks
+
+
+def _foreign(fields: Fields) -> Dag | Pdag:
+    document = fields.document
+    keys = [key for key in ("edges", "arcs", "links") if key in document]
+    if len(keys) != 1:
+        raise fields.source.error('expected a graph: an object with a "kind", or with one list of "edges".')
+    if "undirected" in document or not isinstance(document.get("directed", True), bool):
+        raise fields.source.error('a graph with undirected edges needs "format": 1 and "kind": "pdag".')
+    _refuse_marks(fields, keys[0])
+    plain = {
+        "nodes": [
+            item.get("id", item) if isinstance(item, dict) else item
+            for item in (fields.items("nodes") if "nodes" in document else ())
+        ],
+        keys[0]: [
+            [item[end] for end in _ENDS if end in item] if isinstance(item, dict) else item
+            for item in fields.items(keys[0])
+        ],
+    }
+    fields = Fields(fields.source, plain)
+    nodes = fields.nodes("nodes")
+    edges = fields.edges(keys[0], nodes or None)
+    return Dag(edges, nodes) if document.get("directed", True) else Pdag((), edges, nodes)
+
+
+def _refuse_marks(fields: Fields, key: str) -> None:
+    """Refuse an edge whose own properties say that it is no plain arrow."""
+    for number, item in enumerate(fields.items(key), 1):
+        for heading, value in item.items() if isinstance(item, dict) else ():
+            mark = None if heading in _ENDS else stated_mark(heading.lower(), str(value))
+            if mark is not None and mark not in FORWARD:
+                advice = HIDDEN_CAUSES if mark in CONFOUNDED else 'Use "format": 1 and "kind": "pdag".'
+                raise fields.source.error(
+                    f'entry {number} of "{key}" has the {excerpt(heading)} {excerpt(str(value))}. {advice}'
+                )

@@ -1,0 +1,127 @@
+"""What every reader collects from a file, and the graph that it makes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterable, Mapping
+
+from compelled._base.matching import look_alikes
+from compelled._errors import CycleError, FormatError
+from compelled._files.graphs.marks import BACKWARD, FORWARD, HIDDEN_CAUSES, UNDIRECTED
+from compelled._files.source import Source, excerpt
+from compelled._graphs.graphs import Dag, Pdag
+
+_SERIAL_NUMBER = re.compile(r"n?\d+")
+_LONGEST_NAME_IN_WORDS = 20
+
+
+class Structure:
+    """Nodes, edges and state counts in the order of the file."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.nodes: dict[str, None] = {}
+        self.directed: list[tuple[str, str]] = []
+        self.undirected: list[tuple[str, str]] = []
+        self.cardinalities: dict[str, int] = {}
+        self._children: set[str] = set()
+
+    def add_node(self, node: str) -> None:
+        """Add a node, which may have been mentioned before."""
+        self.nodes[node] = None
+
+    def add_edge(self, x: str, mark: str, y: str, line: int | None = None) -> None:
+        """Add an edge, written with any of `MARKS`. Ends that were not added as nodes come last."""
+        if mark in FORWARD:
+            self.directed.append((x, y))
+        elif mark in BACKWARD:
+            self.directed.append((y, x))
+        elif mark in UNDIRECTED:
+            self.undirected.append((x, y))
+        else:
+            raise self.source.error(
+                f"the edge {excerpt(x)} {mark} {excerpt(y)} allows for a hidden cause. {HIDDEN_CAUSES}",
+                line,
+            )
+
+    def declare(self, node: str, states: int | None, line: int) -> None:
+        """Add a node in a format that declares each once."""
+        if not node:
+            raise self.source.error("a node has no name.", line)
+        if node in self.nodes:
+            raise self.source.error(f"the node {excerpt(node)} is declared twice.", line)
+        self.add_node(node)
+        if states:
+            self.cardinalities[node] = states
+
+    def split_names(self, words: list[str]) -> list[str]:
+        """Return the names in a row of words, where some tools leave names with spaces unquoted."""
+        names, start = [], 0
+        while start < len(words):
+            ends = range(min(len(words), start + _LONGEST_NAME_IN_WORDS), start, -1)
+            end = next((end for end in ends if " ".join(words[start:end]) in self.nodes), start + 1)
+            names.append(" ".join(words[start:end]))
+            start = end
+        return names
+
+    def check_declared(self, nodes: Iterable[str], line: int) -> None:
+        """Refuse a name that was not declared, as it is probably misspelled."""
+        for node in nodes:
+            if node not in self.nodes:
+                raise self.source.error(f"{excerpt(node)} is not declared as a node.", line)
+
+    def add_family(self, child: str, parents: list[str], line: int) -> None:
+        """Give a declared node all of its parents."""
+        self.check_declared([child, *parents], line)
+        if child in self._children:
+            raise self.source.error(f"the parents of {excerpt(child)} are given twice.", line)
+        self._children.add(child)
+        self.directed.extend((parent, child) for parent in parents)
+
+    def without_family(self) -> list[str]:
+        """Return the nodes for which `add_family` was never called."""
+        return [node for node in self.nodes if node not in self._children]
+
+    def name_by_labels(self, labels: Mapping[str, str]) -> None:
+        """Use labels as names where a tool has numbered the nodes and given each its own label."""
+        if not all(_SERIAL_NUMBER.fullmatch(node) and labels.get(node) for node in self.nodes):
+            return
+        # pyAgrum writes the number before the name.
+        labels = {node: labels[node].removeprefix(f"({node}) ") for node in self.nodes}
+        if len({labels[node] for node in self.nodes}) == len(self.nodes):
+            self.nodes = {labels[node]: None for node in self.nodes}
+            self.directed = [(labels[x], labels[y]) for x, y in self.directed]
+            self.undirected = [(labels[x], labels[y]) for x, y in self.undirected]
+
+    def warn_of_latents(self, latents: Iterable[str]) -> None:
+        """Say that nodes which the file calls unobserved are read like any other."""
+        if names := ", ".join(map(excerpt, latents)):
+            self.source.warn(f"these latent variables are treated as observed: {names}.")
+
+    def not_a_variable(self, node: str, kind: str, line: int) -> FormatError:
+        """Return the error for a part of an influence diagram or of another richer model."""
+        return self.source.error(
+            f"{excerpt(node)} is of the kind {excerpt(kind)}, not a random variable. "
+            "Only plain Bayesian networks are read.",
+            line,
+        )
+
+    def typed_graph(self, listed: Container[str]) -> Dag | Pdag:
+        """Return the graph of a format without declarations, and point out a likely slip in a name.
+
+        Nodes that are `listed` on their own are meant as they are.
+        """
+        graph = self.graph()
+        if slip := next((pair for pair in look_alikes(graph.nodes) if pair[1] not in listed), None):
+            self.source.warn(f"{excerpt(slip[0])} and {excerpt(slip[1])} are read as two nodes.")
+        return graph
+
+    def graph(self) -> Dag | Pdag:
+        """Return a `Pdag` if any edge is undirected, and a `Dag` otherwise."""
+        try:
+            if self.undirected:
+                return Pdag(self.directed, self.undirected, list(self.nodes))
+            return Dag(self.directed, list(self.nodes), self.cardinalities or None)
+        except CycleError as error:
+            hint = " If they stand for an undirected edge, write it as one." if len(error.cycle) == 2 else ""
+            raise CycleError(f"{self.source.name}: {error}{hint}", error.cycle) from None

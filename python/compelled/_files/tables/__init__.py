@@ -1,0 +1,1 @@
+"""Tables of data in files, with a module for each format."""

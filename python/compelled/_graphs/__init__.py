@@ -1,0 +1,1 @@
+"""Graphs and knowledge, ours and other libraries'."""

@@ -1,0 +1,62 @@
+"""Checks what `learn`, `posterior` and `bootstrap` are given to learn from."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from compelled import _core
+from compelled._base.advice import advice
+from compelled._base.options import whole_number
+from compelled._base.text import counted, name
+from compelled._errors import CompelledError, KnowledgeError
+from compelled._graphs.knowledge import Knowledge
+from compelled.scores import Score
+from compelled.scores._choice import default_score
+
+
+def as_score(
+    source: Any, discrete: type[Score], gaussian: type[Score], *, allow_prior: bool = False
+) -> Score:
+    """Returns a score-equivalent score: `source` itself, or whichever of two suits that table.
+
+    Its `_core` is the core's score, `_names` its columns, and `_errors` the context that words failures.
+    """
+    if isinstance(source, type) and issubclass(source, Score):
+        raise TypeError(f"Give the score its table first: {source.__name__}(data).")
+    if not hasattr(type(source), "local_score"):
+        return default_score(source, discrete, gaussian)
+    # The core computes local scores itself, so it would pass over any that Python code defines.
+    if not isinstance(source, Score) or type(source).local_score is not Score.local_score:
+        raise TypeError(
+            f"Expected a table or a score from compelled.scores, but {type(source).__name__} has a "
+            "local_score of its own. Use one such as compelled.scores.BIC(data)."
+        )
+    if not source._equivalent:
+        raise CompelledError(
+            f"{type(source).__name__} is not score equivalent: it gives the members of one class different "
+            "values, so a class has no score. BDeu is its nearest relative that is."
+        )
+    if not allow_prior:
+        source._require_decomposable("a search or a sum over all structures")
+    return source
+
+
+def parent_limit(max_parents: int | None, score: Score) -> int:
+    """Returns the most parents that a node can have."""
+    others = len(score.variables) - 1
+    return others if max_parents is None else min(others, whole_number("max_parents", max_parents))
+
+
+def bind_knowledge(knowledge: Knowledge, score: Score, max_parents: int | None = None) -> _core.Knowledge:
+    """Returns the knowledge on the score's columns, if a DAG within `max_parents` can meet it."""
+    bound = knowledge._bind(score._names)
+    limit = parent_limit(max_parents, score)
+    for child, count in Counter(child for _, child in knowledge.required).items():
+        if count > limit:
+            raise KnowledgeError(
+                f"The knowledge requires {counted(count, 'parent')} of {name(child)}, "
+                + advice("but {max_parents} is ")
+                + f"{limit}."
+            )
+    return bound

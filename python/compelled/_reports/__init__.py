@@ -1,0 +1,1 @@
+"""Results to hand on to a reader."""

@@ -1,0 +1,92 @@
+"""`draw`: a graph, a class or beliefs as a picture."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection
+from typing import Any
+
+from compelled._classes.beliefs import Beliefs
+from compelled._classes.cpdag import equivalence_class
+from compelled._errors import CompelledError
+from compelled._files import storage
+from compelled._graphs.graphs import Dag, Pdag, as_graph
+from compelled._pictures.diagram import THRESHOLD, Diagram, Edge, belief_diagram, graph_diagram
+from compelled._pictures.render import FORMATS, render
+
+
+class _Svg(str):
+    """SVG text that a notebook shows as a picture."""
+
+    __slots__ = ()
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+    def __repr__(self) -> str:
+        return f"<SVG picture, {len(self):,} characters>"
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
+
+
+def draw(
+    graph_or_beliefs: Any,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    shares: bool = False,
+    threshold: float = THRESHOLD,
+) -> str | None:
+    """Draw a graph, a class or `Beliefs` in layers, with a legend.
+
+    Compelled edges are solid arrows and reversible ones are dashed. `shares` writes on each reversible
+    edge how the members of the class divide between its directions. Of beliefs, the pairs are drawn that
+    are adjacent with a probability of at least `threshold`.
+
+    `path` ends in .svg, .png or .pdf. Without it, the result is SVG text, which a notebook shows as a
+    picture. Needs the extra compelled[draw], and raises `LimitError` for a graph too large to lay out.
+    """
+    if path is not None:
+        picture_format(path)
+    diagram = diagram_of(graph_or_beliefs, shares=shares, threshold=threshold)
+    if path is None:
+        return _Svg(render(diagram, "svg").decode())
+    save_picture(diagram, path)
+    return None
+
+
+def picture_format(path: storage.Path) -> str:
+    """Return the format that a file's name asks for."""
+    if (suffix := storage.suffix(path)) not in FORMATS:
+        raise CompelledError(
+            f"The name of a picture must end in .svg, .png or .pdf, unlike {os.fsdecode(path)!r}."
+        )
+    return suffix
+
+
+def save_picture(diagram: Diagram, path: storage.Path) -> None:
+    """Lay out a diagram and write it."""
+    storage.save(render(diagram, picture_format(path)), path)
+
+
+def diagram_of(
+    value: Any, *, shares: bool = False, threshold: float = THRESHOLD, stressed: Collection[Edge] = ()
+) -> Diagram:
+    """Return what the picture of a graph or of beliefs shows."""
+    if not 0 <= threshold <= 1:
+        raise CompelledError(f"threshold is a probability, from 0 to 1, and cannot be {threshold!r}.")
+    if isinstance(value, Beliefs):
+        return belief_diagram(value.nodes, value._rows(), threshold)
+    graph = as_graph(value)
+    if isinstance(graph, Pdag) and not shares:
+        return graph_diagram(graph.nodes, graph.directed, graph.undirected, labelled=False)
+    networks = equivalence_class(graph)
+    return graph_diagram(
+        networks.nodes,
+        networks.compelled_edges,
+        networks.reversible_edges,
+        labelled=True,
+        as_given=isinstance(graph, Dag),
+        shares={edge: networks.edge_share(*edge) for edge in networks.reversible_edges} if shares else None,
+        stressed=stressed,
+    )

@@ -1,0 +1,1 @@
+"""Covered reversals, and what they leave unchanged."""
