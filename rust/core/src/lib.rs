@@ -1,8 +1,24 @@
-//! Equivalence classes of Bayesian network structures.
+//! Markov equivalence classes of Bayesian network structures.
 //!
 //! The theory is D. M. Chickering, "A Transformational Characterization of
-//! Equivalent Bayesian PriorNetwork Structures" (UAI 1995). Lemma and theorem numbers
+//! Equivalent Bayesian Network Structures" (UAI 1995). Lemma and theorem numbers
 //! in this crate are that paper's. Nodes are the integers `0..n`.
+//!
+//! Each module uses only those above it:
+//!
+//! | Module | Subject |
+//! |---|---|
+//! | [`Error`], [`run`] | failures; interruption, progress, threads and seeds |
+//! | [`graph`] | DAGs, PDAGs and background knowledge |
+//! | [`label`] | compelled edges: from a DAG to its CPDAG, or essential graph |
+//! | [`class`] | a class's members, counts and reasons; Meek's rules and MPDAGs |
+//! | [`transform`] | covered reversals and what they keep the same |
+//! | [`table`] | encoded columns, their counts and their moments |
+//! | [`score`] | BIC, BDeu, BGe and the other scores |
+//! | [`learn`] | the search for the best class |
+//! | [`posterior`] | the probability of each arrow, exactly or by MCMC |
+
+#![warn(missing_docs)]
 
 pub mod class;
 mod error;

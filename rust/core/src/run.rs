@@ -24,6 +24,7 @@ impl Watch {
         Ok(())
     }
 
+    /// Asks the computation to stop at its next [`check`](Self::check).
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);
     }

@@ -10,10 +10,14 @@ use super::EquivalenceClass;
 use crate::graph::NONE;
 use crate::{Node, Result, Watch};
 
+/// In how many members of a class one node is an ancestor of another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
+    /// In all.
     Definite,
+    /// In some but not all.
     Possible,
+    /// In none.
     Impossible,
 }
 

@@ -9,7 +9,9 @@ use crate::{Edge, Error, Node, Result, Watch};
 /// An edge that is covered in some member, and the parents that its ends share there.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Context {
+    /// The covered edge.
     pub edge: Edge,
+    /// The parents of its tail.
     pub parents: Vec<Node>,
 }
 

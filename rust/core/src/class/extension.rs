@@ -38,9 +38,11 @@ pub fn extend(pdag: &Pdag, watch: &Watch) -> Result<Dag> {
 /// A DAG on the skeleton of a graph that may have no extension, and what it cost.
 #[derive(Clone, Debug)]
 pub struct Repair {
+    /// A DAG on the same skeleton.
     pub dag: Dag,
     /// Arrows of the graph that point the other way in `dag`.
     pub turned: Vec<Edge>,
+    /// V-structures of `dag` that the graph lacks.
     pub added: Vec<VStructure>,
 }
 

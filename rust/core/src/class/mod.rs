@@ -50,6 +50,7 @@ impl EquivalenceClass {
         }
     }
 
+    /// One DAG of the class, by whose edge ids the other methods answer.
     pub fn member(&self) -> &Arc<Dag> {
         &self.member
     }

@@ -12,6 +12,11 @@ pub fn members(mut set: Set) -> impl Iterator<Item = u32> + Clone {
     })
 }
 
+/// Returns the set of `nodes`.
+pub fn set_of(nodes: impl IntoIterator<Item = u32>) -> Set {
+    nodes.into_iter().fold(0, |set, node| set | 1 << node)
+}
+
 /// Drops the place of `member` from `set`, so that the higher members move down.
 #[inline]
 pub fn squeeze(set: Set, member: u32) -> Set {

@@ -58,14 +58,17 @@ impl Dag {
         }
     }
 
+    /// The number of nodes.
     pub fn node_count(&self) -> usize {
         self.parent_lists.order.len()
     }
 
+    /// All node ids.
     pub fn nodes(&self) -> std::ops::Range<Node> {
         0..self.node_count() as Node
     }
 
+    /// The distinct edges. An edge's position here is its id.
     pub fn edges(&self) -> &[Edge] {
         &self.edges
     }
@@ -86,6 +89,7 @@ impl Dag {
         self.skeleton().edge(x, y)
     }
 
+    /// Whether `x` is a parent of `y`.
     pub fn has_edge(&self, x: Node, y: Node) -> bool {
         self.edge_between(x, y)
             .is_some_and(|id| self.edges[id] == (x, y))

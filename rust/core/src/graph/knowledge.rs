@@ -48,6 +48,7 @@ impl Knowledge {
         &self.required
     }
 
+    /// The position of the tier that holds `node`, if one does.
     pub fn tier(&self, node: Node) -> Option<u32> {
         self.tier.get(node as usize).copied().flatten()
     }

@@ -19,6 +19,7 @@ pub(crate) use skeleton::Skeleton;
 
 use crate::{Error, Limit, Result};
 
+/// A node's id, below the number of nodes.
 pub type Node = u32;
 
 /// A parent and its child.

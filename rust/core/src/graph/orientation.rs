@@ -15,14 +15,18 @@ pub enum OrientationRule {
     /// other (rule 3); or `c -> d` and `d -> y`, where `c` is adjacent to `x` but not
     /// to `y` (rule 4).
     AvoidsBoth,
+    /// The arrow is known beforehand.
     Knowledge,
 }
 
 /// One link in a chain of reasons.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
+    /// The arrow that is compelled.
     pub arrow: Edge,
+    /// What compels it.
     pub rule: OrientationRule,
+    /// The arrows that the rule starts from.
     pub because: Vec<Edge>,
 }
 

@@ -50,6 +50,7 @@ impl Pdag {
         Ok(pdag)
     }
 
+    /// The number of nodes.
     pub fn node_count(&self) -> usize {
         self.node_count
     }
@@ -59,10 +60,12 @@ impl Pdag {
         &self.edges
     }
 
+    /// The directed edges.
     pub fn directed(&self) -> &[Edge] {
         &self.edges[..self.directed_count]
     }
 
+    /// The undirected edges, each once.
     pub fn undirected(&self) -> &[Edge] {
         &self.edges[self.directed_count..]
     }

@@ -2,6 +2,7 @@
 
 use crate::{Edge, Knowledge, Node};
 
+/// Knowledge and a limit on parents, which some DAG is known to obey.
 #[derive(Clone, Debug)]
 pub struct Constraints<'a> {
     pub(crate) knowledge: &'a Knowledge,
@@ -63,7 +64,7 @@ impl<'a> Constraints<'a> {
         self.required(y).contains(&x)
     }
 
-    /// Whether `x -> y` may be turned round.
+    /// Whether `x -> y` may be reversed.
     pub(super) fn may_reverse(&self, x: Node, y: Node) -> bool {
         !self.requires(x, y) && self.knowledge.allows(y, x)
     }

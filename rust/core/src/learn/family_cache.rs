@@ -1,4 +1,7 @@
-//! Parent sets with their scores, remembered across a search.
+//! A cache of parent sets, each with its local score and its score deltas.
+//!
+//! A family is scored together with all that differ from it by one parent. Hill climbing on one
+//! node's parents, and asking whether a node would help as a parent, are then only look-ups.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,8 +12,11 @@ use super::{Constraints, tolerance};
 use crate::score::{ScoreError, SetScore, with, without};
 use crate::{Node, Watch};
 
-/// The cache is emptied when it holds about this many bytes.
+/// The cache is emptied when it holds about this many bytes, which any laptop can spare.
 const MAX_BYTES: usize = 1 << 28;
+
+/// A generous guess at what a cached family takes besides its lists.
+const FAMILY_BYTES: usize = 256;
 
 /// One node's parents, their local score, and the single changes that raise it.
 #[derive(Debug)]
@@ -44,11 +50,13 @@ impl Family {
     }
 
     fn bytes(&self) -> usize {
-        256 + 8 * (self.parents.len() + self.helpful.len()) + size_of_val(&self.changes[..])
+        FAMILY_BYTES
+            + 8 * (self.parents.len() + self.helpful.len())
+            + size_of_val(&self.changes[..])
     }
 }
 
-type Known = FxHashMap<Vec<Node>, Arc<Family>>;
+type ByParents = FxHashMap<Vec<Node>, Arc<Family>>;
 
 /// The families that the constraints allow, scored on demand.
 ///
@@ -56,7 +64,7 @@ type Known = FxHashMap<Vec<Node>, Arc<Family>>;
 /// difference to any result which thread scored it, or whether it was forgotten.
 pub struct FamilyCache<'a> {
     score: &'a dyn SetScore,
-    known: Vec<Mutex<Known>>,
+    known: Vec<Mutex<ByParents>>,
     bytes: AtomicUsize,
     pub constraints: &'a Constraints<'a>,
     pub watch: &'a Watch,
@@ -85,7 +93,7 @@ impl<'a> FamilyCache<'a> {
     }
 
     /// Returns the family of `child` and its required parents.
-    pub fn least(&self, child: Node) -> Result<Arc<Family>, ScoreError> {
+    pub fn minimal(&self, child: Node) -> Result<Arc<Family>, ScoreError> {
         self.get(child, self.constraints.required(child).to_vec())
     }
 
@@ -156,7 +164,7 @@ impl<'a> FamilyCache<'a> {
     }
 
     /// Makes the best single change among the `available` nodes until none helps.
-    pub fn settle(
+    pub fn hill_climb(
         &self,
         mut family: Arc<Family>,
         available: impl Fn(Node) -> bool,
@@ -179,6 +187,6 @@ impl<'a> FamilyCache<'a> {
     }
 }
 
-fn lock(known: &Mutex<Known>) -> MutexGuard<'_, Known> {
+fn lock(known: &Mutex<ByParents>) -> MutexGuard<'_, ByParents> {
     known.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,4 +1,6 @@
-//! The search for the best class.
+//! The search for the best class: exact on a few nodes, and a local search over orders on more.
+//!
+//! Both obey the same [`Constraints`], as does the posterior.
 
 mod constraints;
 mod exact;
@@ -6,14 +8,19 @@ mod family_cache;
 mod order;
 mod order_search;
 mod reorder;
+mod subset_scores;
 
 pub use constraints::Constraints;
 pub(crate) use constraints::Unmet;
 pub use exact::{MAX_EXACT_NODES, search_subsets};
 pub use order_search::search_orders;
+pub(crate) use subset_scores::SubsetScores;
 
 use crate::score::{ScoreError, SetScore};
 use crate::{Dag, Node, Watch};
+
+/// Far above the rounding error of a sum of terms, and far below any difference that data supports.
+const RELATIVE_TOLERANCE: f64 = 1e-11;
 
 /// Returns the best DAG found that obeys `constraints`. On up to [`MAX_EXACT_NODES`] nodes
 /// none is better. The result depends on `seed` but not on the number of `jobs`.
@@ -38,5 +45,5 @@ fn tolerance(score: &dyn SetScore, watch: &Watch) -> Result<f64, ScoreError> {
         watch.check()?;
         largest = largest.max(score.term(&[x])?.abs());
     }
-    Ok(1e-11 * largest)
+    Ok(RELATIVE_TOLERANCE * largest)
 }

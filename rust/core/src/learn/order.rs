@@ -1,4 +1,8 @@
 //! An order of the nodes, in which each has chosen its parents among those before it.
+//!
+//! This is the state of the search in `order_search.rs`, which names its sources. BOSS chooses a node's
+//! parents afresh at each position. Our own way is to keep the parents, and to revise them only where
+//! a swap of two neighbours takes one away or offers one that helps.
 
 use std::sync::Arc;
 
@@ -9,6 +13,7 @@ use crate::run::Random;
 use crate::score::ScoreError;
 use crate::{Edge, Node};
 
+/// The `nodes` in order, with the `position` and the `chosen` family of each.
 #[derive(Clone)]
 pub struct Order<'a> {
     pub families: &'a FamilyCache<'a>,
@@ -30,7 +35,7 @@ impl<'a> Order<'a> {
     /// start from a much denser graph, whose large families are slow to score.
     pub fn greedy(
         families: &'a FamilyCache<'a>,
-        least: &[Arc<Family>],
+        minimal: &[Arc<Family>],
         random: &mut Random,
     ) -> Result<Self, ScoreError> {
         let (n, constraints) = (families.node_count(), families.constraints);
@@ -38,7 +43,7 @@ impl<'a> Order<'a> {
             families,
             nodes: Vec::new(),
             position: vec![usize::MAX; n],
-            chosen: least.to_vec(),
+            chosen: minimal.to_vec(),
         };
         let mut left: Vec<Node> = (0..n as Node).collect();
         left.rotate_left(random.random_range(0..n.max(1)));
@@ -47,7 +52,7 @@ impl<'a> Order<'a> {
             let ready = left.iter().copied().filter(is_ready);
             let tier = |y: Node| constraints.knowledge.tier(y);
             let earliest = ready.clone().filter_map(tier).min();
-            let gain = |y: Node| order.chosen[y as usize].score - least[y as usize].score;
+            let gain = |y: Node| order.chosen[y as usize].score - minimal[y as usize].score;
             let next = ready
                 .filter(|&y| tier(y) <= earliest)
                 .max_by(|&a, &b| gain(a).total_cmp(&gain(b)))
@@ -58,8 +63,8 @@ impl<'a> Order<'a> {
             for &y in &left {
                 let family = &order.chosen[y as usize];
                 if family.gains_by(next) {
-                    let settled = families.settle(family.clone(), |x| order.is_placed(x))?;
-                    order.chosen[y as usize] = settled;
+                    let improved = families.hill_climb(family.clone(), |x| order.is_placed(x))?;
+                    order.chosen[y as usize] = improved;
                 }
             }
             families.watch.advance(1)?;
@@ -151,10 +156,10 @@ impl<'a> Order<'a> {
             }
             let earlier = |x: Node| self.position[x as usize] < to && x != v;
             let lost = match loses {
-                true => families.settle(families.toggle(loser, winner.child)?, earlier)?,
+                true => families.hill_climb(families.toggle(loser, winner.child)?, earlier)?,
                 false => loser.clone(),
             };
-            let won = families.settle(winner.clone(), |x| x == loser.child || earlier(x))?;
+            let won = families.hill_climb(winner.clone(), |x| x == loser.child || earlier(x))?;
             let change = (lost.score - loser.score) + (won.score - winner.score);
             if change < -families.tolerance {
                 break;

@@ -1,4 +1,7 @@
 //! Changes of order that move many nodes at once.
+//!
+//! The *tuck* is from GRaSP: Lam, Andrews and Ramsey (2022), "Greedy relaxations of the sparsest
+//! permutation algorithm". The shuffle within a class, which rests on Lemma 1, is our own.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -6,10 +9,12 @@ use rand::seq::SliceRandom;
 use super::order::Order;
 use crate::run::Random;
 use crate::score::{ScoreError, with};
+use crate::transform::unshared_parent;
 use crate::{Edge, Node};
 
-/// Covered reversals tried in one shuffle, for each node.
-const REVERSALS: usize = 4;
+/// Covered reversals tried in one shuffle, for each node. They need no score, so a few each
+/// are cheap beside the moves that follow.
+const REVERSALS_PER_NODE: usize = 4;
 
 impl Order<'_> {
     /// Walks through the class by covered reversals, and takes a random order of the
@@ -17,12 +22,12 @@ impl Order<'_> {
     pub fn shuffle(&mut self, random: &mut Random) -> Result<(), ScoreError> {
         let n = self.nodes.len();
         let mut parents: Vec<Vec<Node>> = self.chosen.iter().map(|f| f.parents.clone()).collect();
-        for _ in 0..REVERSALS * n {
+        for _ in 0..REVERSALS_PER_NODE * n {
             let y = random.random_range(0..n as Node);
-            let own = &parents[y as usize];
-            let is_covered = |x: Node| own.iter().filter(|&&w| w != x).eq(&parents[x as usize]);
+            let of = |z: Node| parents[z as usize].as_slice();
+            let is_covered = |x| unshared_parent((x, y), of, |w, z| of(z).contains(&w)).is_none();
             let may_turn = |&x: &Node| is_covered(x) && self.families.constraints.may_reverse(x, y);
-            if let Some(x) = own.iter().copied().find(may_turn) {
+            if let Some(x) = of(y).iter().copied().find(may_turn) {
                 parents[y as usize].retain(|&w| w != x);
                 parents[x as usize] = with(&parents[x as usize], y);
             }
@@ -76,7 +81,7 @@ impl Order<'_> {
                 let kept = family.parents.iter().copied().filter(|&x| earlier(x));
                 *family = self.families.get(family.child, kept.collect())?;
             }
-            *family = self.families.settle(family.clone(), earlier)?;
+            *family = self.families.hill_climb(family.clone(), earlier)?;
         }
         Ok(())
     }

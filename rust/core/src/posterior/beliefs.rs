@@ -40,6 +40,7 @@ impl Figures {
         self.zip(self, |figure, _| change(figure))
     }
 
+    /// The largest of the three.
     pub fn largest(self) -> f64 {
         self.direct_cause.max(self.compelled).max(self.adjacent)
     }

@@ -2,7 +2,7 @@
 
 use super::beliefs::Tally;
 use super::estimate::{classify, relative};
-use super::family_weights::AllFamilies;
+use super::family_weights::FamilyWeights;
 use super::{Beliefs, Prior, Result, Run};
 use crate::Node;
 use crate::graph::bit_sets::{Set, members};
@@ -10,7 +10,7 @@ use crate::graph::bit_sets::{Set, members};
 /// The most variables whose classes are listed. Five have 8,782, and six over a million.
 pub const MAX_LISTED: usize = 5;
 
-pub fn list_posterior(families: &AllFamilies, prior: &Prior, run: Run) -> Result<Beliefs> {
+pub fn list_posterior(families: &FamilyWeights, prior: &Prior, run: Run) -> Result<Beliefs> {
     let dags = all_dags(families, prior);
     let dags: Vec<_> = dags.iter().map(|parents| families.draw(parents)).collect();
     let (found, _) = classify(&dags, prior, run)?;
@@ -26,7 +26,7 @@ pub fn list_posterior(families: &AllFamilies, prior: &Prior, run: Run) -> Result
 }
 
 /// Returns the parent sets of every DAG that the prior allows.
-fn all_dags(families: &AllFamilies, prior: &Prior) -> Vec<Vec<Set>> {
+fn all_dags(families: &FamilyWeights, prior: &Prior) -> Vec<Vec<Set>> {
     let mut dags = vec![Vec::new()];
     for child in prior.nodes() {
         let possible = |&parents: &Set| families.log_weight(child, parents).is_finite();

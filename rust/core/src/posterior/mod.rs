@@ -29,25 +29,33 @@ use crate::{Edge, Node};
 pub struct Run<'a> {
     /// The number of DAGs to draw, where any are drawn.
     pub draws: usize,
+    /// Equal seeds give equal results.
     pub seed: u64,
     /// The most threads to use. No result depends on it.
     pub jobs: usize,
+    /// Takes the progress, and can stop the work.
     pub watch: &'a crate::Watch,
 }
 
 /// Why there is no posterior.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PosteriorError {
+    /// Knowledge both requires and rules out this arrow.
     #[error("the arrow {0:?} is required but not allowed")]
     RequiredButForbidden(Edge),
+    /// This node has more required parents than the limit on parents.
     #[error("node {0} has more required parents than the limit")]
     TooManyRequired(Node),
+    /// The method takes at most so many variables.
     #[error("the method takes at most {0} variables")]
     TooManyVariables(usize),
+    /// There is memory for at most so many candidate parents a node.
     #[error("there is memory for at most {0} candidate parents a node")]
     TooManyCandidates(usize),
+    /// A family has no score.
     #[error(transparent)]
     Score(ScoreError),
+    /// The work was interrupted, or a class could not be counted.
     #[error(transparent)]
     Core(#[from] crate::Error),
 }

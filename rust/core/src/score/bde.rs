@@ -10,8 +10,10 @@ use super::{PriorNetwork, ScoreError, SetScore, without};
 use crate::table::Table;
 use crate::{Node, Watch};
 
+/// The cache of terms is emptied at this size, about 100 MB.
 const MAX_REMEMBERED_TERMS: usize = 1 << 20;
 
+/// The marginal likelihood under Dirichlet priors that all come from one joint distribution.
 pub struct BDe {
     table: Table,
     prior: PriorNetwork,

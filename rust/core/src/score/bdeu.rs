@@ -1,4 +1,4 @@
-//! BDeu (Buntine 1991): BDe with a uniform joint distribution as the prior (Theorem 8).
+//! BDeu: BDe with a uniform joint distribution as the prior (Theorem 8).
 //!
 //! [`Discrete`](super::Discrete) does the counting.
 

@@ -4,6 +4,9 @@
 
 use libm::{exp, lgamma, log, log1p};
 
+/// From this prior count on, a difference of two `ln Γ` loses more digits than Stirling's series.
+const STIRLING_FROM: f64 = 1e6;
+
 /// A Dirichlet prior's imaginary count `a` for one cell.
 #[derive(Clone, Copy, Debug)]
 pub struct PriorCount {
@@ -24,7 +27,7 @@ impl PriorCount {
         let a = self.a;
         if n == 0.0 {
             0.0
-        } else if a < 1e6 {
+        } else if a < STIRLING_FROM {
             lgamma(a + n) - self.ln_gamma
         } else {
             // The two logarithms would cancel, so subtract their Stirling series.

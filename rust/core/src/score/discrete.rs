@@ -1,4 +1,8 @@
-//! Scores of discrete data that depend on its counts alone.
+//! BIC, AIC, MDL and BDeu: the scores of discrete data that depend on its counts alone.
+//!
+//! The formulas are in [`bic`] and [`bdeu`]. This file chooses how to count. One family is counted
+//! directly. A search merges equal rows, or counts a family against all other columns in one
+//! pass, whichever is cheaper. These choices are our own, and change a score only by rounding.
 
 use std::sync::OnceLock;
 
@@ -8,16 +12,28 @@ use super::{ScoreDeltas, ScoreError, SetScore, bdeu, bic, deltas_by_terms, with}
 use crate::table::{ContingencyCache, Table};
 use crate::{Node, Watch};
 
-/// The most counts held at once while a family is crossed with all other columns.
+/// The most counts held at once while a family is crossed with all other columns: 64 MB.
 const MAX_CROSSED_COUNTS: f64 = (1 << 24) as f64;
 
+/// A pass over the one-hot rows costs about as much as so many passes over a column.
+const ONE_HOT_COST: usize = 4;
+
+/// Which score of discrete data to compute.
 #[derive(Clone, Copy, Debug)]
 pub enum Criterion {
     /// The maximised log-likelihood less a cost for each parameter and each edge:
     /// AIC, BIC, MDL1 and MDL2 (Theorems 4 to 7).
-    Penalised { per_parameter: f64, per_edge: f64 },
+    Penalised {
+        /// The cost of a free parameter, in nats.
+        per_parameter: f64,
+        /// The cost of an edge, in nats.
+        per_edge: f64,
+    },
     /// BDe (Theorem 8) with a uniform joint distribution as the prior.
-    BDeu { equivalent_sample_size: f64 },
+    BDeu {
+        /// The number of imaginary rows that the prior is worth.
+        equivalent_sample_size: f64,
+    },
 }
 
 /// A score-equivalent score of a [`Table`].
@@ -36,7 +52,7 @@ pub struct Discrete {
     criterion: Criterion,
     // These two repay their cost only in a search, so they are built on demand.
     merged: OnceLock<Option<Table>>,
-    crossings: OnceLock<Option<ContingencyCache>>,
+    cache: OnceLock<Option<ContingencyCache>>,
 }
 
 /// The size of a set of variables.
@@ -76,12 +92,13 @@ impl Criterion {
 }
 
 impl Discrete {
+    /// Scores `table` by `criterion`. Nothing is counted yet.
     pub fn new(table: Table, criterion: Criterion) -> Self {
         Self {
             table,
             criterion,
             merged: OnceLock::new(),
-            crossings: OnceLock::new(),
+            cache: OnceLock::new(),
         }
     }
 
@@ -91,12 +108,11 @@ impl Discrete {
         merged.as_ref().unwrap_or(&self.table)
     }
 
-    fn crossings(&self) -> Option<&ContingencyCache> {
-        // A pass over the bits costs about as much as four passes over a column.
+    fn cache(&self) -> Option<&ContingencyCache> {
         let by_columns = self.compact().row_count() * self.node_count();
-        let pays = by_columns > 4 * self.table.row_count();
+        let pays = by_columns > ONE_HOT_COST * self.table.row_count();
         let build = || pays.then(|| ContingencyCache::new(&self.table)).flatten();
-        self.crossings.get_or_init(build).as_ref()
+        self.cache.get_or_init(build).as_ref()
     }
 
     fn shape(&self, set: &[Node]) -> Shape {
@@ -145,7 +161,7 @@ impl Discrete {
     /// Finds the score deltas from one pass over the rows. The family must be small.
     fn deltas_by_bits(
         &self,
-        crossings: &ContingencyCache,
+        cache: &ContingencyCache,
         child: Node,
         parents: &[Node],
         grow: bool,
@@ -157,8 +173,8 @@ impl Discrete {
             self.whole_term(parents.with(r), counts.iter().copied())
                 - self.whole_term(parents, margin)
         };
-        let (bits, family) = (&crossings.bits, [parents, &[child]].concat());
-        let crossed = grow.then(|| crossings.counts(&self.table, &family));
+        let (bits, family) = (&cache.bits, [parents, &[child]].concat());
+        let crossed = grow.then(|| cache.counts(&self.table, &family));
         let size = |list: &[u32]| list[bits.positions(child as usize)].iter().sum();
         let sizes = match &crossed {
             Some(counts) => counts.chunks(bits.width()).map(size).collect(),
@@ -221,7 +237,7 @@ impl SetScore for Discrete {
             cells.of_row.copy_from_slice(&base.of_row);
             cells.count = base.count;
             table.split(&mut cells, x);
-            Ok(self.fit(&larger, &table.tally(&cells)) - self.cost(&larger)?)
+            Ok(self.fit(&larger, &table.cell_counts(&cells)) - self.cost(&larger)?)
         };
         additions.iter().map(term).collect()
     }
@@ -241,12 +257,11 @@ impl SetScore for Discrete {
         watch: &Watch,
     ) -> Result<ScoreDeltas, ScoreError> {
         let cells = self.table.joint_states(&with(parents, child));
-        let fits = |crossings: &&ContingencyCache| {
-            self.table.is_small(cells)
-                && cells * crossings.bits.width() as f64 <= MAX_CROSSED_COUNTS
+        let fits = |cache: &&ContingencyCache| {
+            self.table.is_small(cells) && cells * cache.bits.width() as f64 <= MAX_CROSSED_COUNTS
         };
-        match self.crossings().filter(fits) {
-            Some(crossings) => Ok(self.deltas_by_bits(crossings, child, parents, may_grow)),
+        match self.cache().filter(fits) {
+            Some(cache) => Ok(self.deltas_by_bits(cache, child, parents, may_grow)),
             None => deltas_by_terms(self, child, parents, may_grow, watch),
         }
     }

@@ -1,4 +1,9 @@
-//! Scores of linear Gaussian networks.
+//! Scores of linear Gaussian networks: BIC, AIC and BGe.
+//!
+//! Each needs only the log determinant of a set's scatter matrix, which a Cholesky factor gives.
+//! BGe has the corrected form of Kuipers, Moffa and Heckerman (2014), "Addendum on the scoring of
+//! Gaussian directed acyclic graphical models". Reading all of a family's score deltas off one
+//! factor is our own.
 
 use std::f64::consts::PI;
 
@@ -37,6 +42,7 @@ impl Gaussian {
     /// The marginal likelihood under a normal-Wishart prior, with α_μ = 1,
     /// α_w = n + 2, the column means as prior mean, and T = I / 2.
     pub fn bge(mut moments: Moments) -> Self {
+        // α_μ (α_w - n - 1) / (α_μ + 1), which gives each variable a prior variance of 1.
         const T: f64 = 0.5;
         moments.add_to_diagonal(T);
         let rows = moments.sample_size;

@@ -1,4 +1,4 @@
-//! The K2 score of Cooper and Herskovits (1992).
+//! The K2 score, kept to show what a score that is not score equivalent does.
 
 use libm::log;
 

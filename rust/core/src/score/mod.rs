@@ -1,4 +1,14 @@
 //! Scores of structures on data, in nats. Higher is better.
+//!
+//! | Score | File |
+//! |---|---|
+//! | BIC, AIC, MDL1 and MDL2 on discrete data | `bic.rs`, counted by `discrete.rs` |
+//! | BDeu | `bdeu.rs`, counted by `discrete.rs` |
+//! | BDe with a prior network | `bde.rs` |
+//! | K2 | `k2.rs` |
+//! | Gaussian BIC and AIC, and BGe | `gaussian.rs` |
+//!
+//! Searches see only the trait [`SetScore`].
 
 mod bde;
 mod bdeu;
@@ -18,11 +28,15 @@ pub use prior_network::{Conditional, PriorNetwork};
 use crate::table::MomentsError;
 use crate::{Node, Watch};
 
+/// Enough additions to share the work on their base, and few enough to stop promptly.
+const ADDITIONS_PER_CHECK: usize = 8;
+
 /// A score that gives equivalent DAGs the same value.
 ///
 /// Its local scores are `term(family) - term(parents)` for one function of a set
 /// of variables, so a covered reversal only regroups the terms of the sum.
 pub trait SetScore: Sync {
+    /// The number of variables.
     fn node_count(&self) -> usize;
 
     /// Returns the term of `set`, which holds distinct nodes in ascending order
@@ -59,6 +73,7 @@ pub trait SetScore: Sync {
 /// A local score, and the single changes of parents that raise it.
 #[derive(Clone, Debug)]
 pub struct ScoreDeltas {
+    /// The local score of the family as it is.
     pub score: f64,
     /// Each node whose addition or removal helps, with the gain.
     pub gains: Vec<(Node, f64)>,
@@ -78,6 +93,7 @@ impl ScoreDeltas {
     }
 }
 
+/// Computes [`SetScore::deltas`] from terms alone, for scores that know no faster way.
 fn deltas_by_terms(
     score: &(impl SetScore + ?Sized),
     child: Node,
@@ -94,7 +110,7 @@ fn deltas_by_terms(
     }
     let nodes = 0..score.node_count() as Node;
     let others: Vec<Node> = nodes.filter(|x| may_grow && !family.contains(x)).collect();
-    for batch in others.chunks(8) {
+    for batch in others.chunks(ADDITIONS_PER_CHECK) {
         watch.check()?;
         let families = score.terms_with(&family, batch)?;
         let parent_sets = score.terms_with(parents, batch)?;
@@ -111,17 +127,24 @@ pub enum ScoreError {
     /// One of these Gaussian variables is a linear function of the others.
     #[error("the variables {0:?} are collinear")]
     Collinear(Vec<Node>),
+    /// This Gaussian variable has the same value in every row.
     #[error("the Gaussian variable {0} is constant")]
     Constant(Node),
     /// The prior network gives probability zero to the values that `row` has in `set`.
     #[error("row {row} is impossible in the variables {set:?}")]
-    Impossible { set: Vec<Node>, row: usize },
+    Impossible {
+        /// The observed variables.
+        set: Vec<Node>,
+        /// The first such row.
+        row: usize,
+    },
     /// The number of joint states is past the range of a float.
     #[error("the variables {0:?} have too many joint states")]
     TooManyStates(Vec<Node>),
     /// Exact inference in the prior network would need too much memory.
     #[error("inference for the variables {0:?} is too large")]
     InferenceTooLarge(Vec<Node>),
+    /// The computation was interrupted, or a graph was at fault.
     #[error(transparent)]
     Core(#[from] crate::Error),
 }

@@ -1,22 +1,31 @@
-//! A discrete Bayesian network, and exact probabilities of partial observations in it.
+//! BDe's prior network, and exact probabilities of partial observations in it.
+//!
+//! The method is variable elimination in a greedy order. Planning it once for a set of nodes, and
+//! redoing only the factors that the next observation changes, is our own.
 
 use libm::log;
 
 use super::ScoreError;
 use crate::Node;
 
-/// The most products that one probability may take.
+/// The most products that one probability may take, since each row may need as many.
 const MAX_PRODUCTS: f64 = (1 << 24) as f64;
+
+/// Products are rescaled below this, which leaves room for the next factor before they underflow.
+const RESCALE_BELOW: f64 = 1e-100;
 
 /// A node's distribution given its parents.
 #[derive(Clone, Debug)]
 pub struct Conditional {
+    /// The number of states.
     pub states: u32,
+    /// The parents, in the order of the table.
     pub parents: Vec<Node>,
     /// The node's own state changes slowest, and that of its last parent fastest.
     pub probabilities: Vec<f64>,
 }
 
+/// A discrete Bayesian network that says what data to expect.
 #[derive(Clone, Debug)]
 pub struct PriorNetwork {
     nodes: Vec<Conditional>,
@@ -264,7 +273,7 @@ fn sum_out(
             }
         }
         // A hidden parent of thousands of observed nodes has as many inputs.
-        if products.iter().all(|&product| product < 1e-100) {
+        if products.iter().all(|&product| product < RESCALE_BELOW) {
             ln_scale += rescale(&mut products);
         }
     }

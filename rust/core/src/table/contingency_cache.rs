@@ -1,4 +1,4 @@
-//! Recent counts of families against all other columns.
+//! A cache of contingency tables, each of one family against every other column.
 //!
 //! About half the families that a search scores lie within one that it has just
 //! counted, and summing those counts is much quicker than another pass over the rows.
@@ -10,20 +10,23 @@ use super::Table;
 use super::one_hot::OneHot;
 use crate::Node;
 
-/// The oldest crossings are forgotten beyond this many counts.
+/// The oldest entries are forgotten beyond this many counts (8 MB), which also keeps
+/// the scan for a superset short.
 const MAX_COUNTS: usize = 1 << 21;
 
-struct Crossing {
+/// The counts of `set` against every column.
+struct Entry {
     set: Vec<Node>,
     counts: Vec<u32>,
 }
 
 #[derive(Default)]
 struct Recent {
-    crossings: VecDeque<Arc<Crossing>>,
+    entries: VecDeque<Arc<Entry>>,
     counts: usize,
 }
 
+/// Answers from a cached table by marginalising it, or else counts with [`OneHot`].
 pub struct ContingencyCache {
     pub bits: OneHot,
     recent: Mutex<Recent>,
@@ -41,15 +44,15 @@ impl ContingencyCache {
             return self.project(table, &larger, set);
         }
         let counts = self.bits.cross(&table.cells(set));
-        let crossing = Arc::new(Crossing {
+        let entry = Arc::new(Entry {
             set: set.to_vec(),
             counts: counts.clone(),
         });
         let mut recent = self.lock();
-        recent.crossings.push_back(crossing);
+        recent.entries.push_back(entry);
         recent.counts += counts.len();
         while recent.counts > MAX_COUNTS
-            && let Some(oldest) = recent.crossings.pop_front()
+            && let Some(oldest) = recent.entries.pop_front()
         {
             recent.counts -= oldest.counts.len();
         }
@@ -60,14 +63,14 @@ impl ContingencyCache {
         self.recent.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn smallest_superset(&self, set: &[Node]) -> Option<Arc<Crossing>> {
+    fn smallest_superset(&self, set: &[Node]) -> Option<Arc<Entry>> {
         let recent = self.lock();
-        let covers = |known: &&Arc<Crossing>| set.iter().all(|x| known.set.contains(x));
-        let supersets = recent.crossings.iter().filter(covers);
+        let covers = |known: &&Arc<Entry>| set.iter().all(|x| known.set.contains(x));
+        let supersets = recent.entries.iter().filter(covers);
         supersets.min_by_key(|known| known.counts.len()).cloned()
     }
 
-    fn project(&self, table: &Table, larger: &Crossing, set: &[Node]) -> Vec<u32> {
+    fn project(&self, table: &Table, larger: &Entry, set: &[Node]) -> Vec<u32> {
         // For each cell of the larger set, the cell of `set` in which it lies.
         let mut targets = vec![0];
         for x in &larger.set {

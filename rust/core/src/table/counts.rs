@@ -8,6 +8,18 @@ use rustc_hash::FxHashMap;
 use super::{Codes, Table};
 use crate::Node;
 
+/// Clearing and reading about this many cells costs as much as hashing one row.
+const DENSE_CELLS_PER_ROW: usize = 4;
+
+/// A dense table of this size costs less than setting up a hash map, however few the rows.
+const MIN_DENSE_CELLS: usize = 256;
+
+/// Bounds the memory of a dense table, however many the rows.
+const MAX_DENSE_CELLS: usize = 1 << 24;
+
+/// A hash map starts no larger than this, since many rows often share few keys.
+const RESERVED_KEYS: usize = 1 << 12;
+
 /// Each row's cell in the contingency table of some columns.
 #[derive(Clone)]
 pub(crate) struct Cells {
@@ -19,7 +31,9 @@ pub(crate) struct Cells {
 impl Table {
     /// Whether a table of so many cells is cheaper to fill directly than by hashing.
     pub(crate) fn is_small(&self, cells: f64) -> bool {
-        cells <= (4 * self.row_count()).clamp(256, 1 << 24) as f64
+        cells
+            <= (DENSE_CELLS_PER_ROW * self.row_count()).clamp(MIN_DENSE_CELLS, MAX_DENSE_CELLS)
+                as f64
     }
 
     /// Finds each row's cell. In a [small](Self::is_small) table that is the
@@ -61,7 +75,7 @@ impl Table {
     }
 
     /// Returns the number of observations in each cell.
-    pub(crate) fn tally(&self, cells: &Cells) -> Vec<f64> {
+    pub(crate) fn cell_counts(&self, cells: &Cells) -> Vec<f64> {
         let Some(weights) = &self.weights else {
             return cells.sizes().into_iter().map(f64::from).collect();
         };
@@ -73,7 +87,7 @@ impl Table {
     }
 
     pub(crate) fn counts(&self, set: &[Node]) -> Vec<f64> {
-        self.tally(&self.cells(set))
+        self.cell_counts(&self.cells(set))
     }
 
     /// Returns the counts of a family and those of its parents.
@@ -95,7 +109,7 @@ impl Table {
         for (row, &cell) in cells.of_row.iter().enumerate().rev() {
             first[cell as usize] = Some(row);
         }
-        let counted = first.into_iter().zip(self.tally(&cells));
+        let counted = first.into_iter().zip(self.cell_counts(&cells));
         counted.filter_map(|(row, n)| Some((row?, n))).unzip()
     }
 
@@ -169,7 +183,7 @@ fn append_digit(numbers: &mut [u32], digits: &Codes, radix: u32) {
 /// Replaces the keys by 0, 1, … in order of appearance, and returns how many differ.
 fn renumber(keys: &mut [u64]) -> usize {
     let mut numbers = FxHashMap::default();
-    numbers.reserve(keys.len().min(1 << 12));
+    numbers.reserve(keys.len().min(RESERVED_KEYS));
     for key in keys {
         let next = numbers.len() as u64;
         *key = *numbers.entry(*key).or_insert(next);

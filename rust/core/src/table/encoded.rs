@@ -5,7 +5,9 @@ use crate::Node;
 /// A column's state in each row.
 #[derive(Clone, Debug)]
 pub enum Codes {
+    /// One byte a row, for up to 256 states.
     Narrow(Vec<u8>),
+    /// Four bytes a row.
     Wide(Vec<u32>),
 }
 
@@ -66,6 +68,7 @@ impl Table {
         })
     }
 
+    /// The number of columns.
     pub fn column_count(&self) -> usize {
         self.columns.len()
     }

@@ -6,6 +6,9 @@ use multiversion::multiversion;
 use super::Cholesky;
 use crate::{Node, Watch};
 
+/// So many columns stay in the processor's cache while all the earlier ones pass by.
+const BAND: usize = 8;
+
 /// Why continuous columns have no regression.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum MomentsError {
@@ -48,11 +51,10 @@ impl Moments {
             ln_scatter.push(standardise(column, &weights).ok_or(MomentsError::Constant(x))?);
         }
         let mut correlations = vec![1.0; n * n];
-        // A band of columns stays in the cache while all the earlier ones pass by.
-        for band in (0..n).step_by(8) {
-            for y in 0..n.min(band + 8) {
+        for band in (0..n).step_by(BAND) {
+            for y in 0..n.min(band + BAND) {
                 watch.check()?;
-                for x in band.max(y + 1)..n.min(band + 8) {
+                for x in band.max(y + 1)..n.min(band + BAND) {
                     let correlation = dot(&columns[x], &columns[y]);
                     correlations[x * n + y] = correlation;
                     correlations[y * n + x] = correlation;

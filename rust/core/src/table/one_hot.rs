@@ -3,6 +3,9 @@
 //! Each row is a bit set with one bit for each state of each column. Summing the
 //! rows of a cell, bit position by bit position, gives that cell's counts for all
 //! columns at once. Carry-save adders do so at about five word operations a row.
+//!
+//! Such adders are a standard way to count bits by position. Their use on one-hot rows
+//! sorted by cell, and taking the largest cell as what the others leave, are our own.
 
 use std::ops::Range;
 
@@ -11,7 +14,11 @@ use multiversion::multiversion;
 use super::Table;
 use super::counts::Cells;
 
+/// The width of an AVX2 register.
 const BLOCK_BITS: usize = 256;
+
+/// Up to this mean number of states, the bits take at most four bytes a value, as wide codes do.
+const MAX_MEAN_STATES: usize = 32;
 
 /// As many bits as one vector register holds.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +33,7 @@ impl Block {
     }
 }
 
+/// The rows of a table, with one bit for each state of each column.
 pub struct OneHot {
     /// `blocks[b][row]` holds the row's bits from position `b * BLOCK_BITS` on.
     /// An empty row follows the last, for padding.
@@ -45,7 +53,8 @@ impl OneHot {
             starts.push(starts[starts.len() - 1] + states as usize);
         }
         let width = starts[table.column_count()];
-        if table.weights.is_some() || width > BLOCK_BITS.max(32 * table.column_count()) {
+        if table.weights.is_some() || width > BLOCK_BITS.max(MAX_MEAN_STATES * table.column_count())
+        {
             return None;
         }
         let rows = table.row_count();

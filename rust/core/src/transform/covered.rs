@@ -41,6 +41,23 @@ pub(super) fn covered_ids(dag: &Dag, compelled: &[bool]) -> impl Iterator<Item =
     })
 }
 
+/// Returns a node, other than `x`, that is a parent of just one end of the edge `x -> y`.
+/// The edge is covered if there is none.
+#[inline]
+pub(crate) fn unshared_parent<'a>(
+    (x, y): Edge,
+    parents: impl Fn(Node) -> &'a [Node],
+    has_edge: impl Fn(Node, Node) -> bool,
+) -> Option<Node> {
+    let unshared = |a, b| {
+        parents(a)
+            .iter()
+            .copied()
+            .find(|&w| w != b && !has_edge(w, b))
+    };
+    unshared(y, x).or_else(|| unshared(x, y))
+}
+
 /// Reverses a covered edge.
 ///
 /// # Errors
@@ -49,13 +66,7 @@ pub fn reverse(dag: &Dag, (x, y): Edge) -> Result<Dag> {
     if !dag.has_edge(x, y) {
         return Err(Error::NoEdge((x, y)));
     }
-    let unshared = |a, b| {
-        dag.parents(a)
-            .iter()
-            .copied()
-            .find(|&w| w != b && !dag.has_edge(w, b))
-    };
-    match unshared(y, x).or_else(|| unshared(x, y)) {
+    match unshared_parent((x, y), |z| dag.parents(z), |w, z| dag.has_edge(w, z)) {
         Some(parent) => Err(Error::NotCovered {
             edge: (x, y),
             parent,

@@ -5,6 +5,7 @@ mod parameters;
 mod sequence;
 mod walk;
 
+pub(crate) use covered::unshared_parent;
 pub use covered::{covered_edges, reverse};
 pub use parameters::parameter_counts;
 pub use sequence::reversal_sequence;

@@ -14,7 +14,9 @@ use crate::{Dag, Edge, EquivalenceClass};
 pub struct Reversal {
     /// The number of moves between the first member and the one that is left.
     pub depth: usize,
+    /// The covered edge, as it points before the move.
     pub edge: Edge,
+    /// The member that is reached.
     pub after: Arc<Dag>,
 }
 
@@ -33,6 +35,7 @@ pub struct Walk {
 }
 
 impl Walk {
+    /// Starts at the member of `class`. The `seed` breaks ties between edges.
     pub fn new(class: EquivalenceClass, seed: u64) -> Self {
         Self {
             turned: Vec::new(),

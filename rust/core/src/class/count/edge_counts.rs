@@ -24,6 +24,7 @@ pub struct Tally {
 /// The number of members that contain each arrow. Equal numbers are stored once.
 #[derive(Clone, Debug, Default)]
 pub struct EdgeCounts {
+    /// The counts that `arrows` refer to.
     pub values: Vec<UBig>,
     /// Each arrow that is in some member, with the position of its count in `values`.
     pub arrows: Vec<(Edge, usize)>,

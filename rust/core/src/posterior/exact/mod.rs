@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::enumeration::{MAX_LISTED, list_posterior};
 use super::estimate::estimate;
-use super::family_weights::AllFamilies;
+use super::family_weights::FamilyWeights;
 use super::{Beliefs, Figures, Interpretation, PosteriorError, Prior, Result, Run};
 use crate::Edge;
 use crate::score::SetScore;
@@ -38,11 +38,11 @@ pub fn exact_posterior(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<
         return Err(PosteriorError::TooManyVariables(MAX_SUMMED));
     }
     if n <= MAX_LISTED {
-        return list_posterior(&AllFamilies::new(score, prior, run)?, prior, run);
+        return list_posterior(&FamilyWeights::new(score, prior, run)?, prior, run);
     }
     // Progress is in sets: once scored, twice summed, and a share for the draws.
     run.watch.expect(Sums::steps(n) + sample::steps(n));
-    let families = AllFamilies::new(score, prior, run)?;
+    let families = FamilyWeights::new(score, prior, run)?;
 
     let jobs = if n < MIN_PARALLEL { 1 } else { run.jobs };
     let summing = Run { jobs, ..run };

@@ -2,7 +2,7 @@
 
 use crate::Node;
 use crate::graph::bit_sets::{Set, for_each_pair, spread, squeeze};
-use crate::posterior::family_weights::AllFamilies;
+use crate::posterior::family_weights::FamilyWeights;
 use crate::posterior::wide_float::Wide;
 use crate::posterior::{Result, Run, try_map};
 
@@ -10,7 +10,7 @@ use crate::posterior::{Result, Run, try_map};
 pub struct Tables(pub Vec<Vec<Wide>>);
 
 impl Tables {
-    pub fn new(families: &AllFamilies, n: usize, run: Run) -> Result<Self> {
+    pub fn new(families: &FamilyWeights, n: usize, run: Run) -> Result<Self> {
         let others = n as u32 - 1;
         let table = |child: Node| {
             run.watch.check()?;

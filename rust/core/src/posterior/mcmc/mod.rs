@@ -15,7 +15,7 @@ mod pilot_runs;
 mod state;
 mod tempered_transitions;
 
-use super::family_weights::AllFamilies;
+use super::family_weights::FamilyWeights;
 use super::{Beliefs, PosteriorError, Prior, Result, Run, try_map};
 use crate::Edge;
 use crate::score::SetScore;
@@ -36,6 +36,7 @@ const MAX_BYTES: usize = 2 << 30;
 /// What the chains found, and what casts doubt on it.
 #[derive(Clone, Debug)]
 pub struct Chains {
+    /// The estimates from the last round.
     pub beliefs: Beliefs,
     /// The share of the chains that stayed far below the best, and were restarted from it.
     pub stuck: f64,
@@ -63,7 +64,7 @@ pub fn sample_posterior(
     let count = candidate_count(n, candidates)?;
     let rounds = Rounds::announce(prior, run);
     if count + 1 >= n {
-        let families = AllFamilies::new(score, prior, run)?;
+        let families = FamilyWeights::new(score, prior, run)?;
         let choices = try_map(run.jobs, prior.nodes(), |child| {
             run.watch.check()?;
             Ok(Choices::all(child, &families, prior))

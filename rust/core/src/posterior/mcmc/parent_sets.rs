@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use crate::graph::bit_sets::{Set, for_each_pair, members, squeeze};
-use crate::posterior::family_weights::AllFamilies;
+use crate::graph::bit_sets::{Set, for_each_pair, members, set_of, squeeze};
+use crate::posterior::family_weights::FamilyWeights;
 use crate::posterior::wide_float::Wide;
 use crate::posterior::{Prior, Result};
 use crate::run::Random;
@@ -33,9 +33,9 @@ impl Choices {
     }
 
     /// Takes every family that the prior allows.
-    pub fn all(child: Node, families: &AllFamilies, prior: &Prior) -> Self {
+    pub fn all(child: Node, families: &FamilyWeights, prior: &Prior) -> Self {
         let candidates = prior.optional(child);
-        let required = crate::posterior::family_weights::set_of(prior.required(child));
+        let required = set_of(prior.required(child).iter().copied());
         let weight = |set: Set| {
             let parents = members(set).map(|place| 1 << candidates[place as usize]);
             families.log_weight(child, required | parents.sum::<Set>())

@@ -1,0 +1,89 @@
+//! The local score of every legal family, for few enough nodes to score every subset.
+//!
+//! The exact search and the exact posterior both start from this table.
+
+use super::Constraints;
+use crate::graph::bit_sets::{Set, members, set_of};
+use crate::run::parallel_map;
+use crate::score::{ScoreError, SetScore};
+use crate::{Node, Watch};
+
+/// The sets that one task extends: enough to be worth the hand-over, and to keep small
+/// problems on one thread.
+const SETS_PER_TASK: usize = 64;
+
+/// The term of each set of nodes that can be a family or its parents.
+pub struct SubsetScores {
+    terms: Vec<f64>,
+    required: Vec<Set>,
+    allowed: Vec<Set>,
+    max_parents: usize,
+}
+
+impl SubsetScores {
+    /// Scores each such set once, as a smaller set plus a higher node.
+    pub fn new(
+        score: &dyn SetScore,
+        constraints: &Constraints,
+        jobs: usize,
+        watch: &Watch,
+    ) -> Result<Self, ScoreError> {
+        let n = constraints.node_count() as Node;
+        let required = |y| set_of(constraints.required(y).iter().copied());
+        let allowed = |y| set_of((0..n).filter(|&x| x != y && constraints.knowledge.allows(x, y)));
+        let mut scores = Self {
+            terms: vec![f64::NAN; 1 << n],
+            required: (0..n).map(required).collect(),
+            allowed: (0..n).map(allowed).collect(),
+            max_parents: constraints.max_parents,
+        };
+        let small = |set: &Set| set.count_ones() as usize <= constraints.max_parents;
+        let bases: Vec<Set> = (0..(1 << n) / 2).filter(small).collect();
+        watch.expect(bases.len() as u64);
+
+        let extend_all = |bases: &[Set]| -> Result<_, ScoreError> {
+            let mut found = Vec::new();
+            for &base in bases {
+                watch.advance(1)?;
+                let higher = Set::BITS - base.leading_zeros()..n;
+                let additions = Vec::from_iter(higher.filter(|x| scores.is_needed(base | 1 << x)));
+                if !additions.is_empty() {
+                    let terms = score.terms_with(&Vec::from_iter(members(base)), &additions)?;
+                    found.extend(additions.iter().map(|x| base | 1 << x).zip(terms));
+                }
+            }
+            Ok(found)
+        };
+        for found in parallel_map(jobs, bases.chunks(SETS_PER_TASK).collect(), extend_all) {
+            for (set, term) in found? {
+                scores.terms[set as usize] = term;
+            }
+        }
+        scores.terms[0] = score.term(&[])?;
+        Ok(scores)
+    }
+
+    /// Whether `set` is the parents, or the whole, of some legal family.
+    fn is_needed(&self, set: Set) -> bool {
+        (0..self.required.len() as Node).any(|y| self.is_legal(y, set & !(1 << y)))
+    }
+
+    /// The parents that `child` must have.
+    #[inline]
+    pub fn required(&self, child: Node) -> Set {
+        self.required[child as usize]
+    }
+
+    /// Whether the constraints let `child` have these `parents`.
+    #[inline]
+    pub fn is_legal(&self, child: Node, parents: Set) -> bool {
+        let ruled_out = self.required(child) & !parents | parents & !self.allowed[child as usize];
+        ruled_out == 0 && parents.count_ones() as usize <= self.max_parents
+    }
+
+    /// The local score of a [legal](Self::is_legal) family.
+    #[inline]
+    pub fn local(&self, child: Node, parents: Set) -> f64 {
+        self.terms[(parents | 1 << child) as usize] - self.terms[parents as usize]
+    }
+}
