@@ -13,15 +13,34 @@ from typing import Any
 
 
 class CompelledError(ValueError):
-    """The base of all errors about the values given to `compelled`."""
+    """The base of all errors about the values given to `compelled`.
+
+    An argument of the wrong type is a `TypeError` instead.
+
+    Examples:
+        >>> try:
+        ...     compelled.reverse([("rain", "wet")], "wet", "rain")
+        ... except compelled.CompelledError as error:
+        ...     print(error)
+        The graph has no edge 'wet' -> 'rain'.
+    """
 
     __module__ = "compelled"
 
 
 class CycleError(CompelledError):
-    """The arrows form a cycle: each node of `cycle` points to the next, and the last to the first.
+    """The arrows form a cycle or a self-loop.
 
-    For a stack of matrices, `graph` is the position of the one at fault.
+    Attributes:
+        cycle: Its nodes. Each points to the next, and the last to the first.
+        graph: For a stack of matrices, the position of the one at fault. Otherwise None.
+
+    Examples:
+        >>> try:
+        ...     compelled.Dag([("hen", "egg"), ("egg", "hen")])
+        ... except compelled.CycleError as error:
+        ...     print(error.cycle)
+        ['hen', 'egg']
     """
 
     __module__ = "compelled"
@@ -33,7 +52,21 @@ class CycleError(CompelledError):
 
 
 class NoExtensionError(CompelledError):
-    """The edges among `nodes` cannot be directed without a cycle or a new v-structure."""
+    """A partially directed graph cannot be directed without a cycle or a new v-structure.
+
+    If its arrows already form a cycle, the error is a `CycleError` too.
+
+    Attributes:
+        nodes: The nodes among which it fails.
+
+    Examples:
+        >>> square = compelled.Pdag(undirected=[(1, 2), (2, 3), (3, 4), (4, 1)])
+        >>> try:
+        ...     compelled.extend(square)
+        ... except compelled.NoExtensionError as error:
+        ...     print(sorted(error.nodes))
+        [1, 2, 3, 4]
+    """
 
     __module__ = "compelled"
 
@@ -51,7 +84,19 @@ class CyclicPdagError(CycleError, NoExtensionError):
 
 
 class NotCoveredError(CompelledError):
-    """`edge` cannot be reversed on its own, since `parent` is a parent of one of its ends only."""
+    """An edge cannot be reversed on its own without leaving the equivalence class.
+
+    Attributes:
+        edge: That edge.
+        parent: A node that is a parent of one of its ends only.
+
+    Examples:
+        >>> try:
+        ...     compelled.reverse([("rain", "wet"), ("hose", "wet")], "rain", "wet")
+        ... except compelled.NotCoveredError as error:
+        ...     print(error.edge, error.parent)
+        ('rain', 'wet') hose
+    """
 
     __module__ = "compelled"
 
@@ -62,7 +107,18 @@ class NotCoveredError(CompelledError):
 
 
 class NotEquivalentError(CompelledError):
-    """Two graphs are not equivalent, and `comparison` says how they differ."""
+    """Two DAGs are not Markov equivalent, so no covered reversals join them.
+
+    Attributes:
+        comparison: The `Comparison` that says how they differ.
+
+    Examples:
+        >>> try:
+        ...     compelled.transform([("p", "q"), ("q", "r")], [("p", "q"), ("r", "q")])
+        ... except compelled.NotEquivalentError as error:
+        ...     print(error.comparison.only_in_b.v_structures)
+        (('p', 'q', 'r'),)
+    """
 
     __module__ = "compelled"
 
@@ -72,13 +128,35 @@ class NotEquivalentError(CompelledError):
 
 
 class KnowledgeError(CompelledError):
-    """Knowledge contradicts itself or the graph."""
+    """Knowledge contradicts itself or the graph. The message gives the argument.
+
+    Examples:
+        >>> networks = compelled.equivalence_class([("rain", "wet"), ("hose", "wet")])
+        >>> try:
+        ...     networks.given(compelled.Knowledge(required=[("wet", "rain")]))
+        ... except compelled.KnowledgeError as error:
+        ...     print(error)
+        The knowledge asks for 'wet' -> 'rain', but that edge must point the other way:
+          1. 'rain' -> 'wet' is part of the v-structure ...
+    """
 
     __module__ = "compelled"
 
 
 class UnknownNodeError(CompelledError):
-    """`node` is not in the graph or table. `matches` holds the nodes that are spelled most like it."""
+    """A node is not in the graph or table.
+
+    Attributes:
+        node: What was asked for.
+        matches: The nodes that are spelled most like it.
+
+    Examples:
+        >>> try:
+        ...     compelled.Dag([("rain", "wet")]).parents("Wet")
+        ... except compelled.UnknownNodeError as error:
+        ...     print(error.node, error.matches)
+        Wet ['wet']
+    """
 
     __module__ = "compelled"
 
@@ -89,13 +167,35 @@ class UnknownNodeError(CompelledError):
 
 
 class DataError(CompelledError):
-    """A table, or a model's parameters, cannot be used as given."""
+    """A table, or a model's parameters, cannot be used as given.
+
+    Examples:
+        >>> try:
+        ...     compelled.parameter_count([("rain", "wet")], {"rain": 2})
+        ... except compelled.DataError as error:
+        ...     print(error)
+        The number of states is not known for 'wet'. ...
+    """
 
     __module__ = "compelled"
 
 
 class FormatError(CompelledError):
-    """A file cannot be read or written. `file` and `line` say where, if known."""
+    r"""A file cannot be read or written.
+
+    Attributes:
+        file: Its name, or None.
+        line: The line at fault, counted from 1, or None.
+
+    Examples:
+        >>> with open("edges.csv", "w") as file:
+        ...     print("from,to", "rain,wet", ",slip", sep="\n", file=file)
+        >>> try:
+        ...     compelled.read("edges.csv")
+        ... except compelled.FormatError as error:
+        ...     print(error.file, error.line)
+        edges.csv 3
+    """
 
     __module__ = "compelled"
 
@@ -107,13 +207,32 @@ class FormatError(CompelledError):
 
 
 class LimitError(CompelledError):
-    """The work or its answer would be too large."""
+    """The work or its answer would be too large. The message says what to do instead.
+
+    Examples:
+        >>> try:
+        ...     compelled.arrays.compelled_mask([[0, 1]], num_nodes=2**31)
+        ... except compelled.LimitError as error:
+        ...     print(error)
+        A graph can have at most 2,147,483,647 nodes, ...
+    """
 
     __module__ = "compelled"
 
 
 class CompelledWarning(UserWarning):
-    """A result that holds, but perhaps not in the way the caller expects."""
+    """A result that holds, but perhaps not in the way the caller expects.
+
+    Examples:
+        A pipeline can stop at each one:
+
+        >>> import warnings
+        >>> with warnings.catch_warnings():
+        ...     warnings.simplefilter("error", compelled.CompelledWarning)
+        ...     compelled.equivalence_class(compelled.Pdag(directed=[("rain", "wet")]))
+        Traceback (most recent call last):
+        compelled.CompelledWarning: The class leaves 'rain' -> 'wet' reversible, ...
+    """
 
     __module__ = "compelled"
 

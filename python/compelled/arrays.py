@@ -23,11 +23,23 @@ def compelled_mask(edges: ArrayLike, num_nodes: int | None = None) -> NDArray[np
 
     Args:
         edges: An (m, 2) array of ids from 0 up, of any integer type and memory layout.
-        num_nodes: If given, every id must be below it.
+        num_nodes: If given, it must be below 2**31, and every id below it. Leave it out for ids
+            that are far apart.
+
+    Returns:
+        m booleans, row for row.
 
     Raises:
         CycleError: The edges form a cycle.
+        UnknownNodeError: An id is negative, or not below `num_nodes`.
         LimitError: There are 2**31 nodes or edges, or more.
+
+    Examples:
+        >>> compelled.arrays.compelled_mask([[0, 1], [1, 3], [2, 3]])
+        array([False,  True,  True])
+
+    References:
+        Chickering (1995), Algorithm Find-Compelled.
     """
     array = _edge_array(edges)
     count = 2**64 if num_nodes is None else _options.whole_number("num_nodes", num_nodes)
@@ -49,15 +61,26 @@ def compelled_mask(edges: ArrayLike, num_nodes: int | None = None) -> NDArray[np
 
 
 def cpdag_matrices(adjacency: ArrayLike, *, n_jobs: int | None = None) -> NDArray[np.bool_]:
-    """Returns the completed PDAG of each DAG, with a reversible edge set both ways.
+    """Returns the CPDAG of each DAG in a stack of adjacency matrices. Releases the GIL.
 
     Args:
         adjacency: An (n, n) matrix or a (k, n, n) stack, where a nonzero [i, j] is the edge i -> j.
-            The result has the same shape.
-        n_jobs: The number of threads. The default is all cores.
+        n_jobs: The number of threads. None and -1 mean all cores, -2 all but one, and so on.
+
+    Returns:
+        Booleans of the same shape, with a reversible edge set both ways.
 
     Raises:
         CycleError: A graph has a cycle. In a stack, the error's `graph` says which.
+        CompelledError: The matrices are not square.
+
+    Examples:
+        >>> compelled.arrays.cpdag_matrices([[0, 1], [0, 0]])
+        array([[False,  True],
+               [ True, False]])
+
+    References:
+        Chickering (1995), Algorithm Find-Compelled.
     """
     jobs = _options.job_count(n_jobs)
     _matrices.check_label_order(adjacency)

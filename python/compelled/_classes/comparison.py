@@ -15,12 +15,18 @@ from compelled._graphs.graphs import GraphLike
 
 
 class Difference:
-    """What one graph has and the other lacks.
+    """What one graph has and the other lacks. A `Comparison` holds one for each side.
 
     Attributes:
         nodes: Its nodes that the other lacks.
         adjacencies: Its edges whose ends are not adjacent in the other.
         arrows: Its compelled edges that the other leaves reversible or has turned round.
+
+    Examples:
+        >>> collider, chain = [("rain", "wet"), ("hose", "wet")], [("rain", "wet"), ("wet", "hose")]
+        >>> difference = compelled.compare(collider, chain).only_in_a
+        >>> difference.adjacencies, difference.v_structures
+        ((), (('rain', 'wet', 'hose'),))
     """
 
     __module__ = "compelled"
@@ -76,10 +82,19 @@ class Difference:
 
 @dataclass(frozen=True)
 class Comparison:
-    """How two graphs differ. Its truth value is `equivalent`, and `str()` lists the differences.
+    """How two graphs differ, as `compare` finds. Its truth value is `equivalent`; `str()` lists the rest.
 
     Attributes:
-        distance: The number of pairs of nodes that are joined differently in the completed PDAGs.
+        equivalent: Whether the two have the same class.
+        distance: The structural Hamming distance (SHD) of the CPDAGs: the number of pairs of nodes
+            that they join differently.
+        only_in_a: The `Difference` that holds what the first has and the second lacks.
+        only_in_b: The same for the second.
+
+    Examples:
+        >>> comparison = compelled.compare([("rain", "wet")], [("wet", "rain"), ("wet", "slip")])
+        >>> bool(comparison), comparison.distance, comparison.only_in_b.nodes
+        (False, 1, ('slip',))
     """
 
     __module__ = "compelled"
@@ -103,12 +118,54 @@ class Comparison:
 
 
 def equivalent(a: GraphLike, b: GraphLike) -> bool:
-    """Tells whether two graphs have the same class: the same nodes, skeleton and v-structures."""
+    """Tells whether two graphs are Markov equivalent: have the same nodes, skeleton and v-structures.
+
+    Args:
+        a: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+        b: Another. A class that was narrowed is equivalent only to one with the same members.
+
+    Returns:
+        Whether their classes are equal. `compare` says why not.
+
+    Raises:
+        CycleError: The arrows of one form a cycle.
+        NoExtensionError: The undirected edges of one cannot be directed.
+
+    Examples:
+        >>> compelled.equivalent([("rain", "wet")], [("wet", "rain")])
+        True
+
+    References:
+        Chickering (1995), Theorem 1, which is due to Verma and Pearl (1990).
+    """
     return equivalence_class(a) == equivalence_class(b)
 
 
 def compare(a: GraphLike, b: GraphLike) -> Comparison:
-    """Says how the classes of two graphs differ, and how far apart they are."""
+    """Says how the classes of two graphs differ, and gives their structural Hamming distance (SHD).
+
+    The CPDAGs are compared, so an arrow that no data could direct never counts as a mistake.
+
+    Args:
+        a: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+        b: Another, whose nodes may differ.
+
+    Returns:
+        The verdict, the distance, and what each has that the other lacks.
+
+    Raises:
+        CycleError: The arrows of one form a cycle.
+        NoExtensionError: The undirected edges of one cannot be directed.
+
+    Examples:
+        >>> print(compelled.compare([("rain", "wet"), ("hose", "wet")], [("rain", "wet"), ("wet", "hose")]))
+        The graphs are not equivalent (distance 2).
+          V-structures only in the first: 'rain' -> 'wet' <- 'hose'
+          Compelled arrows only in the first: 'rain' -> 'wet' and 'hose' -> 'wet'
+
+    References:
+        Chickering (1995), Theorem 1. The distance is that of Tsamardinos, Brown and Aliferis (2006).
+    """
     first, second = equivalence_class(a), equivalence_class(b)
     only_a, only_b = Difference(first, second), Difference(second, first)
     distance = len(only_a.adjacencies) + len(only_b.adjacencies) + len(only_a.arrows) + only_a._freed

@@ -14,18 +14,35 @@ from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_dag, as_gra
 
 
 def equivalence_class(graph: GraphLike, *, interventions: Iterable[Iterable[Node]] = ()) -> EquivalenceClass:
-    """Returns the DAGs that no data can tell from `graph`.
+    """Returns the Markov equivalence class of `graph`: the DAGs that no data can tell from it.
 
-    For a partially directed graph this is the whole class of its extensions, with a warning if that
-    frees one of its arrows. A class is returned as it is, narrowed or not.
+    Its picture is the CPDAG, also called the essential graph. For a partially directed graph this is
+    the whole class of its extensions, with a warning if that frees one of its arrows; `extensions` keeps
+    them all. A class is returned as it is, narrowed or not. A DAG takes O(V + E) time.
 
     Args:
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
         interventions: For each experiment, the nodes that it set. An experiment fixes each edge
             with exactly one end among them, which must be directed in `graph`.
+
+    Returns:
+        The class, which can count, list and explain its members.
 
     Raises:
         CycleError: The arrows form a cycle.
         NoExtensionError: The undirected edges cannot be directed.
+        KnowledgeError: An experiment would fix an edge that `graph` leaves undirected.
+        UnknownNodeError: An experiment sets a node that is not in the graph.
+
+    Examples:
+        >>> chain = [("clouds", "rain"), ("rain", "wet")]
+        >>> compelled.equivalence_class(chain)
+        <EquivalenceClass: 3 nodes, 0 compelled and 2 reversible edges>
+        >>> compelled.equivalence_class(chain, interventions=[["wet"]]).compelled_edges
+        (('rain', 'wet'),)
+
+    References:
+        Chickering (1995), Theorems 1 and 10. For experiments, Hauser and Bühlmann (2012).
     """
     ours = as_graph(graph)
     networks = ours if isinstance(ours, EquivalenceClass) else EquivalenceClass._of(extend(ours))
@@ -44,14 +61,27 @@ def equivalence_class(graph: GraphLike, *, interventions: Iterable[Iterable[Node
 
 
 def extend(graph: GraphLike, *, strict: bool = True) -> Dag:
-    """Returns one DAG that keeps every arrow of `graph` and adds no v-structure.
+    """Returns one DAG that keeps every arrow of `graph` and adds no v-structure: a consistent extension.
 
     Args:
-        strict: If false and there is no such DAG, return one on the same skeleton, and warn of
-            each arrow that was turned and each v-structure that was added.
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+        strict: If false and there is no such DAG, return one on the same skeleton, and warn of each
+            arrow that was turned and each v-structure that was added. Arrows are turned only to
+            break cycles, and the changes may not be the fewest.
+
+    Returns:
+        The DAG. For a class it is `member()`.
 
     Raises:
         NoExtensionError: There is no such DAG, and `strict` is true.
+
+    Examples:
+        >>> pdag = compelled.Pdag(directed=[("rain", "wet")], undirected=[("slip", "wet")])
+        >>> compelled.extend(pdag).edges
+        (('rain', 'wet'), ('wet', 'slip'))
+
+    References:
+        Dor and Tarsi (1992).
     """
     ours = as_graph(graph)
     if isinstance(ours, EquivalenceClass):
@@ -74,8 +104,26 @@ def extend(graph: GraphLike, *, strict: bool = True) -> Dag:
 def extensions(graph: GraphLike) -> EquivalenceClass:
     """Returns all DAGs that keep every arrow of `graph` and add no v-structure.
 
+    Use it in place of `equivalence_class` when you trust each arrow that is drawn. The result's
+    completed graph is the maximally oriented PDAG (MPDAG). A DAG is its own only extension.
+
+    Args:
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+
+    Returns:
+        The class, narrowed to those DAGs.
+
     Raises:
         NoExtensionError: There is none.
+
+    Examples:
+        >>> pdag = compelled.Pdag([("rain", "wet")], [("wet", "slip"), ("clouds", "rain")])
+        >>> networks = compelled.extensions(pdag)
+        >>> networks.compelled_edges, networks.size()
+        ((('rain', 'wet'), ('wet', 'slip')), 2)
+
+    References:
+        Dor and Tarsi (1992) for one extension, and Meek (1995) for the arrows that all share.
     """
     ours = as_graph(graph)
     if isinstance(ours, EquivalenceClass):

@@ -30,7 +30,15 @@ if TYPE_CHECKING:
 
 
 class Verdict(enum.Enum):
-    """Whether something holds in all, some or no members. It has no truth value."""
+    """Whether something holds in all members (`DEFINITE`), some (`POSSIBLE`) or none (`IMPOSSIBLE`).
+
+    `bool()` of it raises `TypeError`, so that "possible" cannot pass for "yes".
+
+    Examples:
+        >>> verdict = compelled.equivalence_class([("rain", "wet")]).cause("rain", "wet")
+        >>> verdict, verdict is compelled.Verdict.DEFINITE
+        (Verdict.POSSIBLE, False)
+    """
 
     __module__ = "compelled"
 
@@ -51,12 +59,25 @@ _VERDICTS = tuple(Verdict)
 
 
 class EquivalenceClass(Graph):
-    """An immutable set of equivalent DAGs, made by `equivalence_class` or `extensions`.
+    """An immutable set of Markov equivalent DAGs, made by `equivalence_class`, `extensions` or `learn`.
 
-    Equality, hash, `in` and `fingerprint` depend on that set alone.
+    Its compelled edges as arrows and the others as lines are the CPDAG, or essential graph. Once
+    knowledge has narrowed it, they are an MPDAG. Equality, hash, `dag in networks` and `fingerprint`
+    depend on the set of members alone. A method that takes a node raises `UnknownNodeError` for a
+    name that is none.
 
     The causal questions read arrows as causes. That assumes that no two nodes have a hidden common
     cause, and that the data has no independences but those of the graph (faithfulness).
+
+    Examples:
+        >>> networks = compelled.equivalence_class([("clouds", "rain"), ("rain", "wet"), ("hose", "wet")])
+        >>> networks.compelled_edges, networks.reversible_edges
+        ((('rain', 'wet'), ('hose', 'wet')), (('clouds', 'rain'),))
+        >>> [("rain", "clouds"), ("rain", "wet"), ("hose", "wet")] in networks
+        True
+
+    References:
+        Chickering (1995). Counts and samples build on Wienöbst, Bannach and Liśkiewicz (2021).
     """
 
     __module__ = "compelled"
@@ -87,7 +108,7 @@ class EquivalenceClass(Graph):
 
     @cached_property
     def v_structures(self) -> View[tuple[Node, Node, Node]]:
-        """(x, y, z) for each x -> y <- z in which x and z are not adjacent."""
+        """(x, y, z) for each x -> y <- z in which x and z are not adjacent, once."""
         with self._names.errors():
             return View(self._names.triples(self._core.v_structures()))
 
@@ -96,7 +117,11 @@ class EquivalenceClass(Graph):
         return self._dag(self._core.member())
 
     def explain(self, x: Node, y: Node) -> Explanation:
-        """Says why the edge between x and y is compelled, or how it can be turned."""
+        """Says why the edge between x and y, whichever way it points, is compelled, or how it can be turned.
+
+        Raises:
+            CompelledError: No edge joins the two.
+        """
         found = self._core.edge(self._names.id(x), self._names.id(y))
         if found is None:
             raise CompelledError(f"No edge joins {name(x)} and {name(y)}, so there is no label to explain.")
@@ -119,7 +144,7 @@ class EquivalenceClass(Graph):
         return hashlib.sha256(b"compelled 1\n" + nodes + self._core.canonical_arcs(positions)).hexdigest()
 
     def completed_pdag(self) -> Pdag:
-        """Returns the graph in which exactly the compelled edges are directed."""
+        """Returns the CPDAG, or MPDAG: the graph in which exactly the compelled edges are directed."""
         return self._pdag(self.compelled_edges, self.reversible_edges)
 
     def minimal_pdag(self) -> Pdag:
@@ -146,7 +171,15 @@ class EquivalenceClass(Graph):
         """Returns the members that agree with a `Knowledge` or with pgmpy's `ExpertKnowledge`.
 
         Raises:
-            KnowledgeError: No member does.
+            KnowledgeError: No member does. The message gives the argument.
+
+        Examples:
+            >>> networks = compelled.equivalence_class([("clouds", "rain"), ("rain", "wet")])
+            >>> networks.given(compelled.Knowledge(required=[("wet", "rain")])).compelled_edges
+            (('rain', 'clouds'), ('wet', 'rain'))
+
+        References:
+            Meek (1995).
         """
         knowledge = as_knowledge(knowledge)
         bound = knowledge._bind(self._names)
@@ -161,7 +194,10 @@ class EquivalenceClass(Graph):
             raise
 
     def size(self) -> int:
-        """Returns the exact number of members.
+        """Returns the exact number of members, without listing them.
+
+        Python refuses to print an `int` of over 4,300 digits, and a size can be one. Use `math.log10`,
+        or raise that limit with `sys.set_int_max_str_digits`.
 
         Raises:
             LimitError: Knowledge makes counting too hard. The same holds for the other counts.
@@ -169,24 +205,39 @@ class EquivalenceClass(Graph):
         return self._size
 
     def members(self) -> Iterator[Dag]:
-        """Yields each member once. Each takes time linear in the size of the graph."""
+        """Yields each member once, lazily. Each takes time linear in the size of the graph.
+
+        References:
+            Wienöbst, Luttermann, Bannach and Liśkiewicz (2023).
+        """
         # `iter(next, None)` would drop a member that one thread holds while another meets the end.
         cores = starmap(self._core.members().next, repeat(()))
         return map(self._dag, takewhile(lambda core: core is not None, cores))
 
     def sample(self, n: int, *, seed: int | None = None) -> list[Dag]:
-        """Draws `n` members independently, each with exactly the same probability."""
+        """Draws `n` members independently, each with exactly the same probability.
+
+        The same `seed` gives the same draws, and None gives fresh ones.
+        """
         count = min(whole_number("n", n), 2**32 - 1)
         with self._names.errors():
             return [self._dag(core) for core in self._core.sample(count, seed_value(seed))]
 
     def edge_counts(self) -> dict[Edge, int]:
-        """Returns the number of members that contain each arrow, for the arrows that any does."""
+        """Returns the number of members that contain each arrow, for the arrows that any does.
+
+        Each count is as long as `size()`. For a large graph `edge_share` takes far less memory.
+        """
         with self._names.errors():
             return self._tally.counts(self._names.nodes)
 
     def edge_share(self, x: Node, y: Node) -> Fraction:
-        """Returns the fraction of members that contain x -> y."""
+        """Returns the exact fraction of members that contain x -> y.
+
+        Examples:
+            >>> compelled.equivalence_class([("clouds", "rain"), ("rain", "wet")]).edge_share("rain", "wet")
+            Fraction(2, 3)
+        """
         verdict = self.direct_cause(x, y)
         if verdict is not Verdict.POSSIBLE:
             return Fraction(int(verdict is Verdict.DEFINITE))
@@ -209,6 +260,13 @@ class EquivalenceClass(Graph):
         """Tells whether all, some or no members have a directed path from x to y.
 
         This is about causes only if there is no hidden common cause and the data is faithful.
+
+        Examples:
+            A cause can be definite with no compelled path:
+
+            >>> networks = compelled.equivalence_class([("x", "a"), ("x", "b"), ("a", "y"), ("b", "y")])
+            >>> networks.cause("x", "a"), networks.cause("x", "y")
+            (Verdict.POSSIBLE, Verdict.DEFINITE)
         """
         return _VERDICTS[self._core.causes(self._names.id(y))[self._names.id(x)]]
 

@@ -17,10 +17,19 @@ class Explanation:
     Attributes:
         edge: The edge, as it points in `member()`.
         label: "compelled" or "reversible".
-        rule: "v-structure", "avoids-v-structure", "avoids-cycle", "avoids-both", "knowledge"
-            or "reversible".
+        rule: "v-structure", "avoids-v-structure" (Meek's rule 1), "avoids-cycle" (rule 2),
+            "avoids-both" (rules 3 and 4), "knowledge" or "reversible".
         because: The other compelled edges that force this one.
         reversals: For a reversible edge, covered reversals that turn it in `member()`, itself last.
+
+    Examples:
+        >>> networks = compelled.equivalence_class([("rain", "wet"), ("hose", "wet"), ("wet", "slip")])
+        >>> why = networks.explain("wet", "slip")
+        >>> why.label, why.rule, why.because
+        ('compelled', 'avoids-v-structure', (('rain', 'wet'),))
+
+    References:
+        Meek (1995) for the rules, and Chickering (1995), Theorem 2, for the reversals.
     """
 
     __module__ = "compelled"

@@ -37,14 +37,30 @@ def draw(
     shares: bool = False,
     threshold: float = THRESHOLD,
 ) -> str | None:
-    """Draw a graph, a class or `Beliefs` in layers, with a legend.
+    """Draws a graph, a class or `Beliefs` in layers, with a legend. Needs the extra compelled[draw].
 
-    Compelled edges are solid arrows and reversible ones are dashed. `shares` writes on each reversible
-    edge how the members of the class divide between its directions. Of beliefs, the pairs are drawn that
-    are adjacent with a probability of at least `threshold`.
+    Compelled edges are solid arrows and reversible ones are dashed.
 
-    `path` ends in .svg, .png or .pdf. Without it, the result is SVG text, which a notebook shows as a
-    picture. Needs the extra compelled[draw], and raises `LimitError` for a graph too large to lay out.
+    Args:
+        graph_or_beliefs: Any graph, or `Beliefs`.
+        path: A file whose name ends in .svg, .png or .pdf.
+        shares: Write on each reversible edge how the members divide between its directions.
+        threshold: Of beliefs, draw the pairs that are adjacent with at least this probability.
+
+    Returns:
+        Without a path, SVG text, which a notebook shows as a picture. Otherwise None.
+
+    Raises:
+        LimitError: The graph is too large to lay out.
+        ImportError: The extra is not installed.
+
+    Examples:
+        >>> "<svg" in compelled.draw([("rain", "wet"), ("hose", "wet")])
+        True
+        >>> compelled.draw(compelled.read("examples/lawn.bif"), "lawn.svg", shares=True)
+
+    References:
+        The layout is that of Graphviz's `dot`.
     """
     if path is not None:
         picture_format(path)

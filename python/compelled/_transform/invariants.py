@@ -23,7 +23,19 @@ from compelled._graphs.graphs import Dag, GraphLike
 
 @dataclass(frozen=True)
 class Witness:
-    """Reversing the covered `edge` of `dag` changes a value from `before` to `after`."""
+    """The proof that a value differs across a class, as a failed `Check` holds it.
+
+    Attributes:
+        dag: A member of the class.
+        edge: A covered edge of `dag`.
+        before: The value for `dag`.
+        after: The value once `edge` is reversed.
+
+    Examples:
+        >>> witness = compelled.check_invariant(lambda dag: dag.parents("wet"), [("rain", "wet")]).witness
+        >>> witness.edge, witness.before, witness.after
+        (('rain', 'wet'), ('rain',), ())
+    """
 
     __module__ = "compelled"
 
@@ -40,8 +52,13 @@ class Check:
     Attributes:
         holds: No reversal that was tried changed the value.
         exhaustive: The reversals tried cover the whole class, so a pass is a proof.
-        witness: The reversal that changed the value, if one did.
+        witness: The `Witness` of the reversal that changed the value, or None.
         reversals: The number of reversals tried.
+
+    Examples:
+        >>> check = compelled.check_invariant(lambda dag: len(dag.edges), [("rain", "wet"), ("wet", "slip")])
+        >>> check.holds, check.exhaustive, check.reversals
+        (True, True, 2)
     """
 
     __module__ = "compelled"
@@ -81,8 +98,27 @@ def check_invariant(
     Each reversal leads to a new member, so a class of up to `limit` + 1 members is covered whole.
 
     Args:
+        function: Takes a `Dag`, and returns any value that can be compared.
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
         limit: The most reversals to try.
-        rtol, atol: The tolerances for floats, also inside lists, tuples, dicts and arrays.
+        rtol: The relative tolerance for floats, also inside lists, tuples, dicts and arrays.
+        atol: The absolute tolerance for the same.
+        seed: Chooses the order in which members are visited.
+
+    Returns:
+        The outcome, with a reversal that changes the value if one was found.
+
+    Raises:
+        CycleError: The arrows form a cycle.
+        NoExtensionError: The undirected edges cannot be directed.
+
+    Examples:
+        >>> print(compelled.check_invariant(lambda dag: len(dag.parents("p")), [("p", "q")]))
+        It fails: reversing the covered edge 'p' -> 'q' changes the value from 0 to 1,
+        in the DAG with 'p' -> 'q'.
+
+    References:
+        Chickering (1995), Theorem 2.
     """
     if not callable(function):
         raise TypeError(f"function must be callable, not a {type(function).__name__}.")
@@ -107,9 +143,35 @@ def check_score_equivalence(
 ) -> Check:
     """Tests whether a score is the same for every member of the class of `graph`.
 
-    `score` is anything with `local_score(variable, parents)`. A reversal changes just two local
-    scores, so each edge is tried once with each set of parents that its ends can share. That often
-    covers a class with far more members than `limit`. The options are those of `check_invariant`.
+    One that is not prefers some directions for reasons that are not in the data. A reversal changes
+    just two local scores, so each edge is tried once with each set of parents that its ends can
+    share. That often covers a class with far more members than `limit`.
+
+    Args:
+        score: Anything with `local_score(variable, parents)`: one of ours, pgmpy's, or your own.
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+        limit: The most reversals to try.
+        rtol: The relative tolerance.
+        atol: The absolute tolerance.
+        seed: Chooses the reversals, where there are more than `limit`.
+
+    Returns:
+        The outcome, with a reversal that changes the score if one was found.
+
+    Raises:
+        CycleError: The arrows form a cycle.
+        NoExtensionError: The undirected edges cannot be directed.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data, model = pd.read_csv("examples/lawn.csv"), compelled.read("examples/lawn.bif")
+        >>> compelled.check_score_equivalence(compelled.scores.BDeu(data), model).holds
+        True
+        >>> compelled.check_score_equivalence(compelled.scores.K2(data), model).holds
+        False
+
+    References:
+        Chickering (1995), Theorem 2, and Theorems 4 to 8 for the scores that pass.
     """
     if isinstance(score, type) or not hasattr(score, "local_score"):
         raise TypeError(

@@ -13,7 +13,25 @@ from compelled._graphs.graphs import GraphLike, as_dag
 
 
 def parameter_count(graph: GraphLike, cardinalities: Mapping[Node, int] | None = None) -> int:
-    """Returns the exact number of free parameters. See `local_parameter_counts`."""
+    """Returns the number of free parameters, which is the same for every member of a class.
+
+    Args:
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+        cardinalities: Numbers of states, which add to or replace those that `graph` carries.
+
+    Returns:
+        The exact sum of `local_parameter_counts`.
+
+    Raises:
+        DataError: A node's number of states is not known.
+
+    Examples:
+        >>> compelled.parameter_count([("season", "rain")], {"season": 4, "rain": 2})
+        7
+
+    References:
+        Chickering (1995), Theorem 3.
+    """
     return sum(local_parameter_counts(extend(graph), cardinalities).values())
 
 
@@ -26,10 +44,21 @@ def local_parameter_counts(
     Gaussian node has a coefficient for each parent, an intercept and a variance.
 
     Args:
+        dag: A pgmpy model, a networkx `DiGraph`, a `Dag`, or (parent, child) pairs.
         cardinalities: Numbers of states, which add to or replace those that `dag` carries.
+
+    Returns:
+        A dict from each node to its exact count. Equivalent DAGs share only the sum.
 
     Raises:
         DataError: A node's number of states is not known.
+
+    Examples:
+        >>> compelled.local_parameter_counts([("season", "rain")], {"season": 4, "rain": 2})
+        {'season': 3, 'rain': 4}
+
+    References:
+        Chickering (1995), Theorem 3.
     """
     ours = as_dag(dag)
     states = ours._states.updated(cardinalities, ours._names)
@@ -46,5 +75,23 @@ def local_parameter_counts(
 
 
 def parent_counts(graph: GraphLike) -> dict[int, int]:
-    """Returns, for each k that occurs, the number of nodes with k parents."""
+    """Counts the nodes by their number of parents, which gives the same for every member of a class.
+
+    Args:
+        graph: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+
+    Returns:
+        A dict from each k that occurs, ascending, to the number of nodes with k parents.
+
+    Raises:
+        CycleError: The arrows form a cycle.
+        NoExtensionError: The undirected edges cannot be directed.
+
+    Examples:
+        >>> compelled.parent_counts([("rain", "wet"), ("hose", "wet"), ("wet", "slip")])
+        {0: 2, 1: 1, 2: 1}
+
+    References:
+        Chickering (1995), Theorem 9.
+    """
     return dict(sorted(Counter(extend(graph)._core.in_degrees()).items()))

@@ -15,21 +15,49 @@ from compelled._graphs.graphs import Dag, GraphLike, as_dag
 
 
 def covered_edges(dag: GraphLike) -> list[Edge]:
-    """Lists the edges whose reversal gives an equivalent DAG.
+    """Lists the edges that can be reversed on their own without leaving the Markov equivalence class.
 
-    x -> y is covered when the parents of y are x and the parents of x (Chickering's Lemma 1).
+    x -> y is covered when the parents of y are x and the parents of x. Takes O(V + E) time.
+
+    Args:
+        dag: A pgmpy model, a networkx `DiGraph`, a `Dag`, or (parent, child) pairs.
+
+    Returns:
+        The covered (parent, child) pairs.
+
+    Raises:
+        CycleError: The edges form a cycle.
+
+    Examples:
+        >>> compelled.covered_edges([("clouds", "rain"), ("rain", "wet")])
+        [('clouds', 'rain')]
+
+    References:
+        Chickering (1995), Lemma 1.
     """
     ours = as_dag(dag)
     return ours._core.covered_edges(ours._names.nodes)
 
 
 def reversal_sequence(a: GraphLike, b: GraphLike) -> list[Edge]:
-    """Lists covered reversals that turn `a` into `b`, one for each edge that differs (Find-Edge).
+    """Lists covered reversals that turn `a` into `b`, one for each edge that differs.
 
-    Each edge is given as it points before its reversal.
+    Args:
+        a: A pgmpy model, a networkx `DiGraph`, a `Dag`, or (parent, child) pairs.
+        b: An equivalent DAG.
+
+    Returns:
+        The edges in the order of their reversal, each as it points before.
 
     Raises:
-        NotEquivalentError: No such sequence exists.
+        NotEquivalentError: No such sequence exists. The error's `comparison` says why.
+
+    Examples:
+        >>> compelled.reversal_sequence([("p", "q"), ("q", "r")], [("r", "q"), ("q", "p")])
+        [('p', 'q'), ('q', 'r')]
+
+    References:
+        Chickering (1995), Algorithm Find-Edge and Theorem 2.
     """
     start, target = as_dag(a), as_dag(b)
     names = start._names
@@ -44,13 +72,32 @@ def reversal_sequence(a: GraphLike, b: GraphLike) -> list[Edge]:
 
 
 def reverse(dag: GraphLike, x: Node, y: Node) -> Any:
-    """Reverses the covered edge x -> y.
+    """Reverses the covered edge x -> y, and keeps a fitted model's joint distribution.
 
-    A pgmpy model gives a new model of its class with the same joint distribution.
-    Any other graph gives a `Dag`.
+    Tables and linear Gaussian CPDs are refactored, and a column that has no probability becomes
+    uniform. State names, latents and roles are kept.
+
+    Args:
+        dag: A pgmpy model, a networkx `DiGraph`, a `Dag`, or (parent, child) pairs.
+        x: The parent.
+        y: The child.
+
+    Returns:
+        For a pgmpy model, a new model of its class. For any other graph, a `Dag`.
 
     Raises:
         NotCoveredError: Reversing this edge alone would change the class.
+        CompelledError: There is no edge x -> y.
+        DataError: The CPDs of x and y are missing, or do not fit the graph or each other.
+        TypeError: The model has functional CPDs, or is a `NaiveBayes` or `DynamicBayesianNetwork`.
+            Pass `Dag(model)` to turn its structure alone.
+
+    Examples:
+        >>> compelled.reverse([("clouds", "rain"), ("rain", "wet")], "clouds", "rain").edges
+        (('rain', 'clouds'), ('rain', 'wet'))
+
+    References:
+        Chickering (1995), Lemma 1.
     """
     ours = as_dag(dag)
     names = ours._names
@@ -65,13 +112,31 @@ def reverse(dag: GraphLike, x: Node, y: Node) -> Any:
 
 
 def transform(dag: GraphLike, target: GraphLike) -> Any:
-    """Turns `dag` into the equivalent `target`.
+    """Turns `dag` into the equivalent `target`, and keeps a fitted model's joint distribution.
 
-    A pgmpy model gives a new model of its class with the same joint distribution.
-    Any other graph gives a `Dag`.
+    It applies `reverse` along `reversal_sequence(dag, target)`, and takes the same models.
+
+    Args:
+        dag: A pgmpy model, a networkx `DiGraph`, a `Dag`, or (parent, child) pairs.
+        target: The structure to reach. Its parameters are not used.
+
+    Returns:
+        For a pgmpy model, a new model of its class. For any other graph, a `Dag`.
 
     Raises:
         NotEquivalentError: The two are not equivalent.
+        DataError: The CPDs to be turned are missing, or do not fit the graph or each other.
+
+    Examples:
+        >>> from pgmpy.readwrite import BIFReader
+        >>> model = BIFReader("examples/lawn.bif").get_model()
+        >>> networks = compelled.equivalence_class(model)
+        >>> target = networks.given(compelled.Knowledge(required=[("rain", "clouds")])).member()
+        >>> compelled.transform(model, target).get_cpds("season").variables
+        ['season', 'clouds']
+
+    References:
+        Chickering (1995), Theorem 2.
     """
     ours = as_dag(dag)
     reversals = reversal_sequence(ours, target)
