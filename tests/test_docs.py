@@ -1,4 +1,4 @@
-"""Runs the examples in the README and the manual, each page in a folder of its own."""
+"""Runs the examples in the README, the manual and the docstrings, each in a folder of its own."""
 
 import doctest
 import inspect
@@ -7,7 +7,9 @@ import shlex
 import shutil
 import subprocess
 import sys
+from functools import cached_property, partial
 from pathlib import Path
+from types import FunctionType
 
 import pytest
 
@@ -65,20 +67,48 @@ def test_links_lead_to_files_and_headings(page):
             ]
 
 
-def docstrings():
-    """Yields the docstring of each public function, class and method."""
-    for module in (compelled, compelled.arrays, compelled.scores):
+def public(wanted):
+    """Yields each public function and class, or each public method and property, with its docstring."""
+    modules = [compelled, *filter(inspect.ismodule, map(partial(getattr, compelled), compelled.__all__))]
+    for module in modules:
         for name in module.__all__:
             value = getattr(module, name)
-            if inspect.isclass(value) or inspect.isfunction(value):
-                yield pytest.param(inspect.getdoc(value), id=name)
-            for member in vars(value) if inspect.isclass(value) else ():
-                if not member.startswith("_"):
-                    yield pytest.param(inspect.getdoc(getattr(value, member)), id=f"{name}.{member}")
+            if wanted == "names" and (inspect.isclass(value) or inspect.isfunction(value)):
+                # A class would pass with the docstring of its base.
+                yield pytest.param(inspect.cleandoc(value.__doc__ or ""), id=name)
+            if wanted == "methods" and inspect.isclass(value):
+                for member in methods(value):
+                    yield pytest.param(inspect.getdoc(getattr(value, member)) or "", id=f"{name}.{member}")
 
 
-@pytest.mark.parametrize("text", [each for each in docstrings() if ">>>" in (each.values[0] or "")])
+def methods(kind):
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("compelled")]
+    members = {name: member for base in ours for name, member in vars(base).items()}
+    kinds = FunctionType | classmethod | staticmethod | property | cached_property
+    return [name for name, member in members.items() if name[0] != "_" and isinstance(member, kinds)]
+
+
+NAMES, METHODS = list(public("names")), list(public("methods"))
+
+
+@pytest.mark.parametrize("text", NAMES)
+def test_each_public_function_and_class_has_an_example(text):
+    assert "Examples:" in text
+    assert ">>>" in text
+
+
+@pytest.mark.parametrize("text", METHODS)
+def test_each_public_method_has_a_docstring(text):
+    assert text
+
+
+@pytest.mark.parametrize("text", [each for each in NAMES + METHODS if ">>>" in each.values[0]])
 def test_the_examples_in_docstrings_give_what_they_show(text, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     run_python(text, {"compelled": compelled}, "docstring")
+
+
+def test_the_reference_lists_each_public_name():
+    page = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert [each.id for each in NAMES if not re.search(rf"[`.]{each.id}`", page)] == []
