@@ -15,12 +15,14 @@ mod bdeu;
 mod bic;
 mod dirichlet;
 mod discrete;
+mod experiments;
 mod gaussian;
 mod k2;
 mod prior_network;
 
 pub use bde::BDe;
 pub use discrete::{Criterion, Discrete};
+pub use experiments::{Interventional, SharedScore};
 pub use gaussian::Gaussian;
 pub use k2::k2;
 pub use prior_network::{Conditional, PriorNetwork};
@@ -35,7 +37,7 @@ const ADDITIONS_PER_CHECK: usize = 8;
 ///
 /// Its local scores are `term(family) - term(parents)` for one function of a set
 /// of variables, so a covered reversal only regroups the terms of the sum.
-pub trait SetScore: Sync {
+pub trait SetScore: AsSetScore + Sync {
     /// The number of variables.
     fn node_count(&self) -> usize;
 
@@ -67,6 +69,33 @@ pub trait SetScore: Sync {
         watch: &Watch,
     ) -> Result<ScoreDeltas, ScoreError> {
         deltas_by_terms(self, child, parents, may_grow, watch)
+    }
+
+    /// The score whose terms give the local scores of `child`. Only experiments make it another.
+    fn for_child(&self, _child: Node) -> &dyn SetScore {
+        self.as_set_score()
+    }
+
+    /// The sets of nodes that some row had set together.
+    fn experiments(&self) -> &[Vec<Node>] {
+        &[]
+    }
+
+    /// Whether [`term`](Self::term) serves every child. If not, use [`for_child`](Self::for_child).
+    fn is_uniform(&self) -> bool {
+        self.experiments().is_empty()
+    }
+}
+
+/// Lets a default method of [`SetScore`] return the score itself.
+pub trait AsSetScore {
+    /// Returns this score as a trait object.
+    fn as_set_score(&self) -> &dyn SetScore;
+}
+
+impl<T: SetScore> AsSetScore for T {
+    fn as_set_score(&self) -> &dyn SetScore {
+        self
     }
 }
 

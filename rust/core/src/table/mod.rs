@@ -6,6 +6,7 @@ mod cholesky;
 mod contingency_cache;
 mod counts;
 mod encoded;
+pub mod features;
 mod moments;
 mod one_hot;
 
