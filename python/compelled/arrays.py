@@ -53,11 +53,8 @@ def compelled_mask(edges: ArrayLike, num_nodes: int | None = None) -> NDArray[np
     with _failures.Translation():
         try:
             return _core.mask(array, max(count - 1, 0))
-        except _core.Failure as failure:
-            if failure.args[0] != "bad-id":
-                raise
-            row, node = failure.args[1]
-            raise _bad_id(row, node, count) from None
+        except _core.failures.BadId as failure:
+            raise _bad_id(failure.row, failure.id, count) from None
 
 
 def cpdag_matrices(adjacency: ArrayLike, *, n_jobs: int | None = None) -> NDArray[np.bool_]:

@@ -6,28 +6,28 @@ from collections.abc import Callable, Sequence
 from types import TracebackType
 from typing import Any
 
-from compelled import _core
-from compelled._base.advice import either
+from compelled._base.advice import advice, either
 from compelled._base.reasons import Step, argument
-from compelled._base.text import arrow, listing, loop, name
+from compelled._base.text import arrow, counted, listing, loop, name
+from compelled._core import failures
 from compelled._errors import CompelledError, CycleError, KnowledgeError, LimitError, NoExtensionError
 
-_LIMITS = {
-    "graph-size": "A graph can have at most 2,147,483,647 nodes and as many edges.",
-    "counting-steps": (
+_LIMITS: dict[type[failures.Failure], str] = {
+    failures.GraphTooLarge: "A graph can have at most 2,147,483,647 nodes and as many edges.",
+    failures.CountingTooHard: (
         "This knowledge makes exact counting too hard, because it fixes some edges inside a large, "
         "dense group of nodes and leaves others open. Give tiers that place every node, or count the "
         "class without the single edges. Labels, explain(), cause() and members() still work."
     ),
-    "counting-memory": (
+    failures.CountsTooLarge: (
         "The answer would take more than 4 GiB. Ask for fewer samples at a time, or ask about each "
         "connected part of the graph on its own. Labels, explain(), cause() and members() still work."
     ),
-    "parent-sets": (
+    failures.TooManyParentSets: (
         "This node has more than 262,144 possible parent sets, too many to list. "
         "Use sample() to draw some, or narrow the class with given()."
     ),
-    "v-structures": (
+    failures.TooManyVStructures: (
         "There are more than 10,000,000 v-structures, too many to list. "
         "minimal_pdag() gives the arrows that form them."
     ),
@@ -46,7 +46,7 @@ class Translation:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
-        if isinstance(error, _core.Failure) and (translated := self._translate(*error.args)):
+        if isinstance(error, failures.Failure) and (translated := self._translate(error)):
             raise translated from None
 
     def names(self, ids: Sequence[int]) -> tuple[Any, ...]:
@@ -58,41 +58,43 @@ class Translation:
 
         return [(edge(ids), rule, [edge(premise) for premise in because]) for ids, rule, because in steps]
 
-    def _translate(self, kind: str, evidence: Any) -> Exception | None:
-        match kind:
-            case "cycle":
-                return cycle_error(self.names(evidence))
-            case "cycle-in-stack":
-                return cycle_error(self.names(evidence[1]), evidence[0])
-            case "no-edge":
-                return CompelledError(f"The graph has no edge {arrow(self.names(evidence))}.")
-            case "mixed-edge":
-                edge = arrow(self.names(evidence))
+    def _translate(self, failure: failures.Failure) -> Exception | None:
+        match failure:
+            case failures.Cycle():
+                return cycle_error(self.names(failure.cycle))
+            case failures.CycleInStack():
+                return cycle_error(self.names(failure.cycle), failure.graph)
+            case failures.NoEdge():
+                return CompelledError(f"The graph has no edge {arrow(self.names(failure.edge))}.")
+            case failures.MixedEdge():
+                edge = arrow(self.names(failure.edge))
                 return CompelledError(f"{edge} is given both as directed and as undirected. Keep one.")
-            case "no-extension":
-                return _no_extension(self.names(evidence))
-            case "contradiction":
-                wanted, steps = self.names(evidence[0]), self.steps(evidence[1])
+            case failures.NoExtension():
+                return _no_extension(self.names(failure.nodes))
+            case failures.Contradiction():
+                wanted, steps = self.names(failure.arrow), self.steps(failure.steps)
                 return KnowledgeError(
                     f"The knowledge asks for {arrow(wanted)}, but that edge must point the other way:\n"
                     + argument(steps)
                 )
-            case "limit":
-                return LimitError(_LIMITS[evidence])
-            case "not-a-pair":
-                return TypeError(f"An edge must be a (parent, child) pair, not {evidence!r:.80}.")
-            case "not-a-node":
-                return TypeError(f"A node must be hashable, which {evidence!r:.80} is not.")
-            case "nan-node":
+            case failures.TooManyRequired():
+                parents = f"{counted(failure.required, 'parent')} of {name(self.node(failure.node))}"
+                limit = advice("but {max_parents} is ") + f"{failure.most}."
+                return KnowledgeError(f"The knowledge requires {parents}, " + limit)
+            case failures.NotAPair():
+                return TypeError(f"An edge must be a (parent, child) pair, not {failure.value!r:.80}.")
+            case failures.NotANode():
+                return TypeError(f"A node must be hashable, which {failure.value!r:.80} is not.")
+            case failures.NanNode():
                 return CompelledError("A node is NaN. Drop the edges that have a missing end.")
-        return None
+        return LimitError(_LIMITS[type(failure)]) if type(failure) in _LIMITS else None
 
 
 def cycle_error(cycle: Sequence[Any], graph: int | None = None) -> CycleError:
     subject = "The graph" if graph is None else f"Graph {graph} of the stack"
     fault = "the self-loop" if len(cycle) == 1 else "the cycle"
-    advice = "Remove it." if len(cycle) == 1 else "Remove or turn one of these arrows."
-    return CycleError(f"{subject} has {fault} {loop(cycle)}. {advice}", cycle, graph)
+    remedy = "Remove it." if len(cycle) == 1 else "Remove or turn one of these arrows."
+    return CycleError(f"{subject} has {fault} {loop(cycle)}. {remedy}", cycle, graph)
 
 
 def _no_extension(nodes: Sequence[Any]) -> NoExtensionError:

@@ -58,7 +58,7 @@ class Beliefs:
         return beliefs
 
     @classmethod
-    def _from_core(cls, names: Names, found: _core.belief.Beliefs, **origin: Any) -> Beliefs:
+    def _from_core(cls, names: Names, found: _core.posterior.Beliefs, **origin: Any) -> Beliefs:
         beliefs = object.__new__(cls)
         beliefs._take(names, found, **origin)
         return beliefs
@@ -76,10 +76,10 @@ class Beliefs:
             totals[networks] = totals.get(networks, 0.0) + weight / largest
         weighted = [(networks._core, weight) for networks, weight in totals.items()]
         with names.errors():
-            self._take(names, _core.belief.summarise(weighted, {}, job_count(None)), **origin)
+            self._take(names, _core.posterior.summarise(weighted, {}, job_count(None)), **origin)
         return checked
 
-    def _take(self, names: Names, found: _core.belief.Beliefs, **origin: Any) -> None:
+    def _take(self, names: Names, found: _core.posterior.Beliefs, **origin: Any) -> None:
         figures = {"pairs": found.pairs(), "classes": found.classes(), "errors": found.standard_errors()}
         self.__setstate__({"nodes": names.nodes, **figures, **origin})
 

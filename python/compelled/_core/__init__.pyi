@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from . import belief, learn, score
+from . import failures, learn, posterior, score
 
 _Ids: TypeAlias = tuple[int, int]
 _Nodes: TypeAlias = tuple[Hashable, ...]
@@ -18,25 +18,22 @@ __all__ = [
     "Class",
     "Dag",
     "Edges",
-    "Failure",
     "Knowledge",
     "Members",
     "Pdag",
     "Tally",
     "Walk",
     "__version__",
-    "belief",
     "complete",
+    "failures",
     "learn",
     "mask",
     "number_adjacency",
     "number_pairs",
+    "posterior",
     "score",
 ]
 __version__: str
-
-class Failure(Exception):
-    """Its `args` are a kind and the evidence."""
 
 @final
 class Edges: ...
@@ -56,6 +53,7 @@ class Knowledge:
         tiers: Sequence[Sequence[int]],
         search_space: Sequence[_Ids] | None,
     ) -> Knowledge: ...
+    def check(self, node_count: int, max_parents: int) -> None: ...
 
 @final
 class Dag:

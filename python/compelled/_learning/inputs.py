@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Any
 
 from compelled import _core
-from compelled._base.advice import advice
 from compelled._base.options import whole_number
-from compelled._base.text import counted, name
-from compelled._errors import CompelledError, KnowledgeError
+from compelled._errors import CompelledError
 from compelled._graphs.knowledge import Knowledge
 from compelled.scores import Score
 from compelled.scores._choice import default_score
@@ -51,12 +48,6 @@ def parent_limit(max_parents: int | None, score: Score) -> int:
 def bind_knowledge(knowledge: Knowledge, score: Score, max_parents: int | None = None) -> _core.Knowledge:
     """Returns the knowledge on the score's columns, if a DAG within `max_parents` can meet it."""
     bound = knowledge._bind(score._names)
-    limit = parent_limit(max_parents, score)
-    for child, count in Counter(child for _, child in knowledge.required).items():
-        if count > limit:
-            raise KnowledgeError(
-                f"The knowledge requires {counted(count, 'parent')} of {name(child)}, "
-                + advice("but {max_parents} is ")
-                + f"{limit}."
-            )
+    with score._errors:
+        bound.check(len(score._names), parent_limit(max_parents, score))
     return bound

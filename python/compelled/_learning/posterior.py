@@ -99,10 +99,10 @@ def posterior(
                 hypotheses, score, knowledge, limit, odds, assessments is None, report
             )
             return Beliefs._from_core(
-                names, _core.belief.summarise(weighted, assessments or {}, jobs), **origin
+                names, _core.posterior.summarise(weighted, assessments or {}, jobs), **origin
             )
 
-        problem = _core.belief.Posterior(score._core, bound, assessments, odds, limit)
+        problem = _core.posterior.Posterior(score._core, bound, assessments, odds, limit)
         reweighted = method_used == "exact" and assessments is not None
         effort = _draw_count(draws, _EXACT_ACAUSAL_DRAWS if reweighted else _DRAWS), seed, jobs
         stuck, missed = 0.0, None
@@ -114,8 +114,8 @@ def posterior(
                     None if candidates is None else min(whole_number("candidates", candidates), len(names))
                 )
                 found, stuck, candidates, missed = problem.sample(wanted, effort, report)
-        except _core.Failure as failure:
-            raise _limit_error(failure, method_used, len(names)) from None
+        except _core.failures.Failure as failure:
+            raise _limit_error(failure, len(names)) from None
 
     beliefs = Beliefs._from_core(names, found, candidates=candidates, **origin)
     _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
@@ -176,20 +176,20 @@ def _assessments(reversible: Mapping[Edge, float] | None, names: Names) -> dict[
     return assessments
 
 
-def _limit_error(failure: _core.Failure, method: str, size: int) -> Exception:
+def _limit_error(failure: _core.failures.Failure, size: int) -> Exception:
     """Words a failure that is about a limit of the method. Any other is returned as it is."""
-    match failure.args:
-        case ("too-many-variables", most) if method == "exact":
+    match failure:
+        case _core.failures.TooManyToSum(most=most):
             return LimitError(
                 f"An exact sum over {size:,} variables needs too much memory, which doubles with each one. "
                 f'It takes at most {most}. Use method="mcmc", or fewer columns.'
             )
-        case ("too-many-variables", most):
+        case _core.failures.TooManyToSample(most=most):
             return LimitError(
                 f"A Markov chain takes at most {most:,} variables, not {size:,}. "
                 "Choose fewer columns, or use learn or bootstrap."
             )
-        case ("too-many-candidates", most):
+        case _core.failures.TooManyCandidates(most=most):
             return LimitError(f"With {size:,} variables there is memory for at most {most} candidates.")
     return failure
 

@@ -65,7 +65,7 @@ def reversal_sequence(a: GraphLike, b: GraphLike) -> list[Edge]:
         renamed = target._core.renamed([names.id(node) for node in target.nodes])
         try:
             return start._core.reversal_sequence(renamed, names.nodes)
-        except _core.Failure:
+        except _core.failures.NotEquivalent:
             pass
     comparison = compare(start, target)
     raise NotEquivalentError(f"No covered reversals lead from one to the other. {comparison}", comparison)
@@ -104,10 +104,8 @@ def reverse(dag: GraphLike, x: Node, y: Node) -> Any:
     with names.errors():
         try:
             core = ours._core.reverse((names.id(x), names.id(y)))
-        except _core.Failure as failure:
-            if failure.args[0] != "not-covered":
-                raise
-            raise _not_covered(ours, x, y, names.nodes[failure.args[1][1]]) from None
+        except _core.failures.NotCovered as failure:
+            raise _not_covered(ours, x, y, names.nodes[failure.parent]) from None
     return _like(dag, Dag._wrap(names, core, ours._states), [(x, y)])
 
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from compelled._base.advice import advice, either
 from compelled._base.failures import Translation
 from compelled._base.text import listing, name
+from compelled._core import failures
 from compelled._errors import DataError, LimitError
 from compelled._tables.columns import listed
 from compelled._tables.encoding import Table
@@ -19,26 +18,26 @@ class ScoreTranslation(Translation):
         super().__init__(table.names.__getitem__)
         self.table = table
 
-    def _translate(self, kind: str, evidence: Any) -> Exception | None:
-        match kind:
-            case "constant":
-                return DataError(
-                    f"Column {name(self.node(evidence))} is constant, so it has no Gaussian score. Drop it."
-                )
-            case "collinear":
-                return self._collinear(evidence)
-            case "impossible":
-                return self._impossible(*evidence)
-            case "too-many-states":
+    def _translate(self, failure: failures.Failure) -> Exception | None:
+        match failure:
+            case failures.Constant():
+                column = name(self.node(failure.node))
+                return DataError(f"Column {column} is constant, so it has no Gaussian score. Drop it.")
+            case failures.Collinear():
+                return self._collinear(failure.nodes)
+            case failures.Impossible():
+                return self._impossible(failure.nodes, failure.row)
+            case failures.TooManyStates():
                 return LimitError(
-                    f"A family of {listed(self.names(evidence))} has more parameters than a float can hold."
+                    f"A family of {listed(self.names(failure.nodes))} has more parameters "
+                    "than a float can hold."
                 )
-            case "inference-too-large":
+            case failures.InferenceTooLarge():
                 return LimitError(
                     f"The prior network is too densely connected to find the exact distribution of "
-                    f"{listed(self.names(evidence))}. Use a sparser one, or BDeu."
+                    f"{listed(self.names(failure.nodes))}. Use a sparser one, or BDeu."
                 )
-        return super()._translate(kind, evidence)
+        return super()._translate(failure)
 
     def _collinear(self, columns: list[int]) -> DataError:
         rows = len(self.table.columns[0])

@@ -59,17 +59,17 @@ fn mask_of<T: Element + Copy + Into<i128>>(
         u64::try_from(id)
             .ok()
             .filter(|&id| id <= highest)
-            .ok_or_else(|| failure("bad-id", (row, id)))
+            .ok_or_else(|| failure!(BadId, row, id))
     };
     let wide = rows()
         .enumerate()
         .map(|(row, (x, y))| Ok((checked(row, x)?, checked(row, y)?)));
     let (ids, pairs) = compact_ids(&wide.collect::<PyResult<Vec<_>>>()?).map_err(raise)?;
     compelled_mask(ids.len(), pairs).map_err(|error| match error {
-        Error::Cycle(cycle) => failure(
-            "cycle",
-            Vec::from_iter(cycle.iter().map(|&x| ids[x as usize])),
-        ),
+        Error::Cycle(cycle) => {
+            let cycle = Vec::from_iter(cycle.iter().map(|&x| ids[x as usize]));
+            failure!(Cycle, cycle)
+        }
         other => raise(other),
     })
 }

@@ -1,43 +1,97 @@
-//! Errors cross as a kind and its evidence. Python words them, since it has the names.
+//! `compelled._core.failures`: a class for each kind of failure, with its evidence in attributes.
+//!
+//! Python words them, since it has the names. `_core/failures.pyi` says what each one holds.
 
 use compelled_core::{Error, Limit};
 use pyo3::exceptions::{PyException, PyKeyboardInterrupt};
 use pyo3::prelude::*;
 
-use crate::convert::steps;
+use crate::convert;
 
-pyo3::create_exception!(compelled._core, Failure, PyException);
+pyo3::create_exception!(compelled._core.failures, Failure, PyException);
 
-/// Returns `Failure(kind, evidence)`.
-pub fn failure<T>(kind: &'static str, evidence: T) -> PyErr
-where
-    T: for<'py> IntoPyObject<'py> + Send + Sync + 'static,
-{
-    Failure::new_err((kind, evidence))
+macro_rules! classes {
+    ($($class:ident,)*) => {
+        $(pyo3::create_exception!(compelled._core.failures, $class, Failure);)*
+
+        pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+            module.add("Failure", module.py().get_type::<Failure>())?;
+            $(module.add(stringify!($class), module.py().get_type::<$class>())?;)*
+            Ok(())
+        }
+    };
 }
+
+classes! {
+    // Graphs and classes
+    BadId,
+    Contradiction,
+    Cycle,
+    CycleInStack,
+    MixedEdge,
+    NanNode,
+    NoEdge,
+    NoExtension,
+    NotANode,
+    NotAPair,
+    NotCovered,
+    NotEquivalent,
+    UnknownNode,
+    // Limits
+    CountingTooHard,
+    CountsTooLarge,
+    GraphTooLarge,
+    TooManyParentSets,
+    TooManyVStructures,
+    // Scores
+    Collinear,
+    Constant,
+    Impossible,
+    InferenceTooLarge,
+    TooManyStates,
+    // Search and posterior
+    RequiredButForbidden,
+    TooManyCandidates,
+    TooManyRequired,
+    TooManyToSample,
+    TooManyToSum,
+}
+
+/// `failure!(NotCovered, edge, parent)` is that exception, with each variable as an attribute.
+macro_rules! failure {
+    ($class:ident) => {
+        $crate::errors::$class::new_err(())
+    };
+    ($class:ident $(, $evidence:ident)+) => {
+        pyo3::Python::attach(|py| {
+            let failure = $crate::errors::$class::new_err(());
+            $(failure.value(py).setattr(stringify!($evidence), $evidence)?;)+
+            Ok(failure)
+        })
+        .unwrap_or_else(|error: pyo3::PyErr| error)
+    };
+}
+pub(crate) use failure;
 
 pub fn raise(error: Error) -> PyErr {
     match error {
-        Error::Cycle(cycle) => failure("cycle", cycle),
-        Error::CycleInStack { graph, cycle } => failure("cycle-in-stack", (graph, cycle)),
-        Error::UnknownNode(node) => failure("unknown-node", node),
-        Error::NoEdge(edge) => failure("no-edge", edge),
-        Error::MixedEdge(edge) => failure("mixed-edge", edge),
-        Error::NotCovered { edge, parent } => failure("not-covered", (edge, parent)),
-        Error::NotEquivalent => failure("not-equivalent", ()),
-        Error::NoExtension(nodes) => failure("no-extension", nodes),
-        Error::Contradiction { arrow, steps: why } => failure("contradiction", (arrow, steps(why))),
-        Error::Limit(limit) => failure("limit", limit_name(limit)),
+        Error::Cycle(cycle) => failure!(Cycle, cycle),
+        Error::CycleInStack { graph, cycle } => failure!(CycleInStack, graph, cycle),
+        Error::UnknownNode(node) => failure!(UnknownNode, node),
+        Error::NoEdge(edge) => failure!(NoEdge, edge),
+        Error::MixedEdge(edge) => failure!(MixedEdge, edge),
+        Error::NotCovered { edge, parent } => failure!(NotCovered, edge, parent),
+        Error::NotEquivalent => failure!(NotEquivalent),
+        Error::NoExtension(nodes) => failure!(NoExtension, nodes),
+        Error::Contradiction { arrow, steps } => {
+            let steps = convert::steps(steps);
+            failure!(Contradiction, arrow, steps)
+        }
+        Error::Limit(Limit::GraphSize) => failure!(GraphTooLarge),
+        Error::Limit(Limit::CountingSteps) => failure!(CountingTooHard),
+        Error::Limit(Limit::CountingMemory) => failure!(CountsTooLarge),
+        Error::Limit(Limit::ParentSets) => failure!(TooManyParentSets),
+        Error::Limit(Limit::VStructures) => failure!(TooManyVStructures),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
-    }
-}
-
-fn limit_name(limit: Limit) -> &'static str {
-    match limit {
-        Limit::GraphSize => "graph-size",
-        Limit::CountingSteps => "counting-steps",
-        Limit::CountingMemory => "counting-memory",
-        Limit::ParentSets => "parent-sets",
-        Limit::VStructures => "v-structures",
     }
 }

@@ -1,7 +1,6 @@
 //! `compelled._core`: converts values, releases the GIL and maps errors. It holds no algorithm.
 
 mod arrays;
-mod belief;
 mod class;
 mod convert;
 mod errors;
@@ -9,6 +8,7 @@ mod graph;
 mod knowledge;
 mod learn;
 mod numbering;
+mod posterior;
 mod run;
 mod score;
 
@@ -17,15 +17,15 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add("Failure", module.py().get_type::<errors::Failure>())?;
     module.add_class::<knowledge::Knowledge>()?;
     arrays::register(module)?;
     class::register(module)?;
     graph::register(module)?;
     numbering::register(module)?;
+    add_submodule(module, "failures", errors::register)?;
     add_submodule(module, "score", score::register)?;
     add_submodule(module, "learn", learn::register)?;
-    add_submodule(module, "belief", belief::register)
+    add_submodule(module, "posterior", posterior::register)
 }
 
 fn add_submodule(

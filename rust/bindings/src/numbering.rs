@@ -78,7 +78,8 @@ fn ends(pair: Bound<PyAny>) -> PyResult<(Bound<PyAny>, Bound<PyAny>)> {
     if is_sequence && pair.len()? == 2 {
         return Ok((pair.get_item(0)?, pair.get_item(1)?));
     }
-    Err(failure("not-a-pair", pair.unbind()))
+    let value = pair;
+    Err(failure!(NotAPair, value))
 }
 
 /// Finds nodes as a `dict` does: by hash, then by identity or equality.
@@ -107,7 +108,7 @@ impl<'py> Numbering<'py> {
             .cast::<PyFloat>()
             .is_ok_and(|number| number.value().is_nan())
         {
-            return Err(failure("nan-node", ()));
+            return Err(failure!(NanNode));
         }
         let id = self.nodes.len() as Node;
         self.table
@@ -136,10 +137,8 @@ impl<'py> Numbering<'py> {
 }
 
 /// 32 well-mixed bits of a node's hash. Small integers hash to themselves.
-fn tag(node: &Bound<PyAny>) -> PyResult<u32> {
-    let hash = node
-        .hash()
-        .map_err(|_| failure("not-a-node", node.clone().unbind()))?;
+fn tag(value: &Bound<PyAny>) -> PyResult<u32> {
+    let hash = value.hash().map_err(|_| failure!(NotANode, value))?;
     Ok(((hash as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32)
 }
 

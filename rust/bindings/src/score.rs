@@ -19,11 +19,11 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
 /// Turns a score's error into the `Failure` that Python words.
 pub fn raise(error: ScoreError) -> PyErr {
     match error {
-        ScoreError::Collinear(set) => failure("collinear", set),
-        ScoreError::Constant(node) => failure("constant", node),
-        ScoreError::Impossible { set, row } => failure("impossible", (set, row)),
-        ScoreError::TooManyStates(set) => failure("too-many-states", set),
-        ScoreError::InferenceTooLarge(set) => failure("inference-too-large", set),
+        ScoreError::Collinear(nodes) => failure!(Collinear, nodes),
+        ScoreError::Constant(node) => failure!(Constant, node),
+        ScoreError::Impossible { set: nodes, row } => failure!(Impossible, nodes, row),
+        ScoreError::TooManyStates(nodes) => failure!(TooManyStates, nodes),
+        ScoreError::InferenceTooLarge(nodes) => failure!(InferenceTooLarge, nodes),
         ScoreError::Core(error) => errors::raise(error),
     }
 }

@@ -1,5 +1,6 @@
 //! The posterior against sums over every DAG, on scores with arbitrary terms.
 
+use compelled_core::learn::{Constraints, Unmet};
 use compelled_core::posterior::{
     Beliefs, Figures, Interpretation, PosteriorError, Prior, Run, exact_posterior, sample_posterior,
 };
@@ -91,8 +92,12 @@ fn figures(beliefs: &Beliefs, pair: Edge) -> Figures {
     beliefs.pairs.get(&pair).copied().unwrap_or_default()
 }
 
+fn within(n: usize, knowledge: &Knowledge, max_parents: usize) -> Constraints<'_> {
+    Constraints::new(n, knowledge, max_parents).unwrap()
+}
+
 fn causal(n: usize, knowledge: &Knowledge) -> Prior<'_> {
-    Prior::new(n, knowledge, Interpretation::Causal, 1.0, None).unwrap()
+    Prior::new(within(n, knowledge, n), Interpretation::Causal, 1.0)
 }
 
 fn run(watch: &Watch, draws: usize, jobs: usize) -> Run<'_> {
@@ -183,13 +188,11 @@ fn independent_groups_keep_the_beliefs_that_each_has_alone() {
             let score = Interleaved::new(copies, scale);
             let knowledge = score.knowledge(&required, &forbidden);
             let prior = Prior::new(
-                score.node_count(),
-                &knowledge,
+                within(score.node_count(), &knowledge, 2),
                 Interpretation::Causal,
                 0.5,
-                Some(2),
             );
-            exact(&score, &prior.unwrap(), 10_000)
+            exact(&score, &prior, 10_000)
         };
         let errors = Interleaved::new(3, scale).errors(&beliefs(3), &beliefs(1));
         assert!(
@@ -206,8 +209,8 @@ fn draws_are_as_far_from_the_posterior_as_their_standard_errors_say() {
         let score = Interleaved::new(copies, 4.0);
         let knowledge = score.knowledge(&[], &[(2, 0)]);
         let acausal = Interpretation::Acausal([].into_iter().collect());
-        let prior = Prior::new(score.node_count(), &knowledge, acausal, 1.0, None);
-        exact(&score, &prior.unwrap(), 40_000)
+        let prior = Prior::new(within(score.node_count(), &knowledge, 5), acausal, 1.0);
+        exact(&score, &prior, 40_000)
     };
     let drawn = beliefs(2);
     let error = Interleaved::new(2, 4.0)
@@ -242,7 +245,7 @@ fn chains_reach_the_posterior_with_all_candidates_or_with_enough() {
 fn results_do_not_depend_on_the_number_of_threads() {
     let score = Arbitrary { n: 15, scale: 8.0 };
     let (none, watch) = (Knowledge::default(), Watch::default());
-    let prior = Prior::new(15, &none, Interpretation::Causal, 1.0, Some(2)).unwrap();
+    let prior = Prior::new(within(15, &none, 2), Interpretation::Causal, 1.0);
     let summed = |jobs| {
         exact_posterior(&score, &prior, run(&watch, 500, jobs))
             .unwrap()
@@ -258,23 +261,16 @@ fn results_do_not_depend_on_the_number_of_threads() {
 
 #[test]
 fn what_cannot_be_done_is_refused_before_any_work() {
-    let prior =
-        |knowledge, most| Prior::new(3, knowledge, Interpretation::Causal, 1.0, most).unwrap_err();
+    let unmet = |knowledge, most| Constraints::checked(3, knowledge, most).unwrap_err();
     let collider = Knowledge::new(3, &[(0, 2), (1, 2)], &[], &[], None).unwrap();
-    assert_eq!(
-        prior(&collider, Some(1)),
-        PosteriorError::TooManyRequired(2)
-    );
+    assert_eq!(unmet(&collider, 1), Unmet::TooManyRequired(2));
     let backwards = Knowledge::new(3, &[(1, 0)], &[], &[vec![0], vec![1]], None).unwrap();
-    assert_eq!(
-        prior(&backwards, None),
-        PosteriorError::RequiredButForbidden((1, 0))
-    );
+    assert_eq!(unmet(&backwards, 3), Unmet::RequiredButForbidden((1, 0)));
 
     let (none, watch) = (Knowledge::default(), Watch::default());
     let (score, prior) = (Arbitrary { n: 30, scale: 1.0 }, causal(30, &none));
     let summed = exact_posterior(&score, &prior, run(&watch, 100, 1));
-    assert_eq!(summed.unwrap_err(), PosteriorError::TooManyVariables(22));
+    assert_eq!(summed.unwrap_err(), PosteriorError::TooManyToSum(22));
     let sampled = sample_posterior(&score, &prior, Some(25), run(&watch, 100, 1));
     assert_eq!(sampled.unwrap_err(), PosteriorError::TooManyCandidates(20));
     assert_eq!(watch.progress(), (0, 0));

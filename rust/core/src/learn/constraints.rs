@@ -11,9 +11,13 @@ pub struct Constraints<'a> {
 }
 
 /// Why no DAG obeys the constraints.
-pub(crate) enum Unmet {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unmet {
+    /// A required arrow names this id, which is not below the number of nodes.
     UnknownNode(Node),
+    /// Knowledge both requires and rules out this arrow.
     RequiredButForbidden(Edge),
+    /// This node has more required parents than the limit on parents.
     TooManyRequired(Node),
 }
 
@@ -25,7 +29,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// As [`new`](Self::new), with the reason for a refusal.
-    pub(crate) fn checked(
+    pub fn checked(
         node_count: usize,
         knowledge: &'a Knowledge,
         max_parents: usize,

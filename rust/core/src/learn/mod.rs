@@ -10,8 +10,7 @@ mod order_search;
 mod reorder;
 mod subset_scores;
 
-pub use constraints::Constraints;
-pub(crate) use constraints::Unmet;
+pub use constraints::{Constraints, Unmet};
 pub use exact::{MAX_EXACT_NODES, search_subsets};
 pub use order_search::search_orders;
 pub(crate) use subset_scores::SubsetScores;

@@ -22,7 +22,6 @@ pub use mcmc::{Chains, MAX_CANDIDATES, MAX_SAMPLED, sample_posterior};
 pub use prior::{Interpretation, Prior};
 
 use crate::score::ScoreError;
-use crate::{Edge, Node};
 
 /// What a computation may spend, and where its random numbers start.
 #[derive(Clone, Copy, Debug)]
@@ -40,15 +39,12 @@ pub struct Run<'a> {
 /// Why there is no posterior.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum PosteriorError {
-    /// Knowledge both requires and rules out this arrow.
-    #[error("the arrow {0:?} is required but not allowed")]
-    RequiredButForbidden(Edge),
-    /// This node has more required parents than the limit on parents.
-    #[error("node {0} has more required parents than the limit")]
-    TooManyRequired(Node),
-    /// The method takes at most so many variables.
-    #[error("the method takes at most {0} variables")]
-    TooManyVariables(usize),
+    /// An exact sum takes at most so many variables.
+    #[error("an exact sum takes at most {0} variables")]
+    TooManyToSum(usize),
+    /// A Markov chain takes at most so many variables.
+    #[error("a Markov chain takes at most {0} variables")]
+    TooManyToSample(usize),
     /// There is memory for at most so many candidate parents a node.
     #[error("there is memory for at most {0} candidate parents a node")]
     TooManyCandidates(usize),

@@ -1,8 +1,8 @@
 //! The prior over structures.
 
-use super::{Assessments, PosteriorError, Result};
-use crate::learn::{Constraints, Unmet};
-use crate::{Knowledge, Node};
+use super::Assessments;
+use crate::Node;
+use crate::learn::Constraints;
 
 /// What the prior is uniform over.
 #[derive(Clone, Debug)]
@@ -23,30 +23,18 @@ pub struct Prior<'a> {
 }
 
 impl<'a> Prior<'a> {
-    /// Gives no weight to DAGs against `knowledge` or with more than `max_parents`
-    /// parents at a node, and a factor of `edge_odds`, which is positive, to each edge.
-    ///
-    /// # Errors
-    /// If no DAG is left.
+    /// Gives no weight to DAGs against the `constraints`, and a factor of `edge_odds`, which is
+    /// positive, to each edge.
     pub fn new(
-        node_count: usize,
-        knowledge: &'a Knowledge,
+        constraints: Constraints<'a>,
         interpretation: Interpretation,
         edge_odds: f64,
-        max_parents: Option<usize>,
-    ) -> Result<Self> {
-        let max_parents = max_parents.unwrap_or(node_count).min(node_count);
-        let refusal = |unmet| match unmet {
-            Unmet::UnknownNode(node) => crate::Error::UnknownNode(node).into(),
-            Unmet::RequiredButForbidden(arrow) => PosteriorError::RequiredButForbidden(arrow),
-            Unmet::TooManyRequired(node) => PosteriorError::TooManyRequired(node),
-        };
-        Ok(Self {
-            constraints: Constraints::checked(node_count, knowledge, max_parents)
-                .map_err(refusal)?,
+    ) -> Self {
+        Self {
+            constraints,
             interpretation,
             log_odds: libm::log(edge_odds),
-        })
+        }
     }
 
     pub(super) fn node_count(&self) -> usize {

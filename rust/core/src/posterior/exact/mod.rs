@@ -35,7 +35,7 @@ const BATCHES: usize = 256;
 pub fn exact_posterior(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<Beliefs> {
     let n = prior.node_count();
     if n > MAX_SUMMED {
-        return Err(PosteriorError::TooManyVariables(MAX_SUMMED));
+        return Err(PosteriorError::TooManyToSum(MAX_SUMMED));
     }
     if n <= MAX_LISTED {
         return list_posterior(&FamilyWeights::new(score, prior, run)?, prior, run);

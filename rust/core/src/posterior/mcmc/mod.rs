@@ -86,7 +86,7 @@ pub fn sample_posterior(
 /// Returns the number of candidates: that `wanted`, or as many as are quick to score.
 fn candidate_count(n: usize, wanted: Option<usize>) -> Result<usize> {
     if n > MAX_SAMPLED {
-        return Err(PosteriorError::TooManyVariables(MAX_SAMPLED));
+        return Err(PosteriorError::TooManyToSample(MAX_SAMPLED));
     }
     let default = if n <= 128 { 16 } else { 14 };
     let count = wanted.unwrap_or(default).min(n.saturating_sub(1));

@@ -1,4 +1,4 @@
-//! `compelled._core.belief`: weighted classes and the posterior.
+//! `compelled._core.posterior`: weighted classes and the posterior.
 
 use std::collections::BTreeMap;
 
@@ -22,10 +22,9 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
 
 fn raise(error: PosteriorError) -> PyErr {
     match error {
-        PosteriorError::RequiredButForbidden(arrow) => failure("required-but-forbidden", arrow),
-        PosteriorError::TooManyRequired(node) => failure("too-many-required", node),
-        PosteriorError::TooManyVariables(most) => failure("too-many-variables", most),
-        PosteriorError::TooManyCandidates(most) => failure("too-many-candidates", most),
+        PosteriorError::TooManyToSum(most) => failure!(TooManyToSum, most),
+        PosteriorError::TooManyToSample(most) => failure!(TooManyToSample, most),
+        PosteriorError::TooManyCandidates(most) => failure!(TooManyCandidates, most),
         PosteriorError::Score(error) => score::raise(error),
         PosteriorError::Core(error) => errors::raise(error),
     }
@@ -38,7 +37,7 @@ fn triple(figures: Figures) -> Triple {
     (figures.direct_cause, figures.compelled, figures.adjacent)
 }
 
-#[pyclass(frozen, module = "compelled._core.belief")]
+#[pyclass(frozen, module = "compelled._core.posterior")]
 struct Beliefs(posterior::Beliefs);
 
 #[pymethods]
@@ -105,13 +104,13 @@ type Effort = (usize, u64, usize);
 type Sampled = (Beliefs, f64, Option<usize>, Option<(Edge, f64)>);
 
 /// A score and a prior over all structures.
-#[pyclass(frozen, module = "compelled._core.belief")]
+#[pyclass(frozen, module = "compelled._core.posterior")]
 struct Posterior {
     score: Py<Score>,
     knowledge: Py<Knowledge>,
     interpretation: Interpretation,
     edge_odds: f64,
-    max_parents: Option<usize>,
+    max_parents: usize,
 }
 
 impl Posterior {
@@ -122,16 +121,9 @@ impl Posterior {
         progress: Option<&Bound<PyAny>>,
         method: impl FnOnce(&dyn SetScore, &Prior, Run) -> Result<T, PosteriorError> + Send,
     ) -> PyResult<T> {
-        let (score, knowledge) = (self.score.get().set_score()?, &self.knowledge.get().0);
-        let (n, interpretation) = (score.node_count(), self.interpretation.clone());
-        let prior = Prior::new(
-            n,
-            knowledge,
-            interpretation,
-            self.edge_odds,
-            self.max_parents,
-        )
-        .map_err(raise)?;
+        let (score, knowledge) = (self.score.get().set_score()?, self.knowledge.get());
+        let constraints = knowledge.constraints(score.node_count(), self.max_parents)?;
+        let prior = Prior::new(constraints, self.interpretation.clone(), self.edge_odds);
         let work = |watch: &Watch| {
             method(
                 score,
@@ -157,7 +149,7 @@ impl Posterior {
         knowledge: Py<Knowledge>,
         acausal: Option<BTreeMap<Edge, f64>>,
         edge_odds: f64,
-        max_parents: Option<usize>,
+        max_parents: usize,
     ) -> Self {
         let interpretation = match acausal {
             Some(assessments) => Interpretation::Acausal(assessments.into_iter().collect()),

@@ -25,7 +25,7 @@ class Posterior:
         knowledge: Knowledge,
         acausal: dict[_Edge, float] | None,
         edge_odds: float,
-        max_parents: int | None,
+        max_parents: int,
     ) -> Posterior: ...
     def exact(self, effort: tuple[int, int, int], progress: _Progress) -> Beliefs: ...
     def sample(
