@@ -127,7 +127,7 @@ def test_encoding_line_ends_and_compression_change_nothing(read, format):
 def test_windows_1252_is_read_and_other_code_pages_must_be_named(read):
     assert read("from,to\nGröße,café €\n".encode("cp1252")).edges == (("Größe", "café €"),)
     russian = "\n".join(["from,to", "дождь,лужа"]).encode("cp1251")
-    with pytest.raises(FormatError, match=r"line 2.*--encoding"):
+    with pytest.raises(FormatError, match=r"line 2.*encoding="):
         read(russian)
     assert read(russian, encoding="cp1251").edges == (("дождь", "лужа"),)
     xml = '<?xml version="1.0" encoding="KOI8-R"?><graphml><graph><node id="дождь"/></graph></graphml>'

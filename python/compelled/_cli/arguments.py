@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import compelled
-from compelled._files.graphs.reading import READERS
+from compelled._files.graphs.formats import FORMATS
 
 _GRAPH_FORMATS = ("table", "csv", "json", "dot", "dagitty", "graphml")
 _PLAIN_FORMATS = _GRAPH_FORMATS[:3]
@@ -188,7 +188,7 @@ def _output(command: argparse.ArgumentParser, formats: Sequence[str], *, draws: 
 def _input(command: argparse.ArgumentParser, *, graphs: bool, data: bool) -> None:
     group = command.add_argument_group("input, for files that do not speak for themselves")
     if graphs:
-        group.add_argument("--input-format", choices=READERS, metavar="NAME", help=", ".join(READERS))
+        group.add_argument("--input-format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     group.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode or Windows-1252")
     if data:
         group.add_argument("--delimiter", type=_delimiter, metavar="C", help="a character, tab or space")

@@ -12,7 +12,8 @@ from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.inputs import read_class
 from compelled._cli.output import Report, table
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs, writing
+from compelled._files.graphs import csv_graphs, json_graphs, spelling
+from compelled._files.graphs.formats import WRITERS
 from compelled._pictures.diagram import percent
 from compelled._reports.draw import diagram_of
 
@@ -36,7 +37,7 @@ def class_report(
     networks: EquivalenceClass, *, counts: bool, preface: str = "", extras: Mapping[str, Any] | None = None
 ) -> Report:
     """Return a class in every format. `preface` opens the table, and `extras` are added to the JSON."""
-    formats = {name: partial(writer, networks) for name, writer in writing.WRITERS.items()}
+    formats = {name: partial(writer, networks) for name, writer in WRITERS.items()}
     return Report(
         {
             **formats,
@@ -58,7 +59,7 @@ def _tallies(networks: EquivalenceClass) -> list[tuple[int | None, float]]:
 
 
 def _table(networks: EquivalenceClass, counts: bool) -> str:
-    header, rows = ["from", "to", "label"], writing.labelled_edges(networks)
+    header, rows = ["from", "to", "label"], spelling.labelled_edges(networks)
     summary = (
         f"{counted(len(networks.nodes), 'node')}, {counted(len(rows), 'edge')}: "
         f"{len(networks.compelled_edges):,} compelled, {len(networks.reversible_edges):,} reversible.\n"
@@ -77,18 +78,18 @@ def _table(networks: EquivalenceClass, counts: bool) -> str:
 
 
 def _counted_csv(networks: EquivalenceClass) -> str:
-    names = writing.text_names(networks, delimited.guard)
+    names = spelling.text_names(networks, delimited.guard)
     rows = [
         [names[x], names[y], label, "" if count is None else str(count), repr(share)]
         for (x, y, label), (count, share) in zip(
-            writing.labelled_edges(networks), _tallies(networks), strict=True
+            spelling.labelled_edges(networks), _tallies(networks), strict=True
         )
     ]
-    return writing.edge_table(["from", "to", "label", "count", "share"], names.values(), rows)
+    return csv_graphs.edge_table(["from", "to", "label", "count", "share"], names.values(), rows)
 
 
 def _json(networks: EquivalenceClass, counts: bool, extras: Mapping[str, Any]) -> str:
-    document = writing.json_document(networks) | dict(extras)
+    document = json_graphs.json_document(networks) | dict(extras)
     if counts:
         size = networks.size()
         document["size"] = size if size < _JSON_INTEGERS else digits(size)

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 
 from compelled._errors import CompelledError
 from compelled._files import storage
-from compelled._files.graphs.reading import READERS
-from compelled._files.graphs.writing import WRITERS, format_of
+from compelled._files.graphs.formats import FORMATS, WRITERS
+from compelled._files.graphs.writing import format_of
 from compelled._pictures.diagram import Diagram
 from compelled._pictures.render import FORMATS as PICTURE_FORMATS
 from compelled._reports.draw import picture_format, save_picture
 
 # Extensions that would promise something other than a text table.
-_OTHER_KINDS = {*READERS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "html", "jpg"}
+_OTHER_KINDS = {*FORMATS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "html", "jpg"}
 
 
 @dataclass

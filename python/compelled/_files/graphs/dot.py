@@ -8,9 +8,12 @@ import re
 from compelled._files import limits
 from compelled._files.graphs.marks import HIDDEN_CAUSES, MARKS
 from compelled._files.graphs.scanner import C_COMMENT, Scanner, token_pattern
+from compelled._files.graphs.spelling import as_text
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.graphs import Dag, Graph, Pdag
+
+OPENING = r'(?:strict\s+)?(?:digraph|graph|dag|pdag|mag|pag)\b\s*(?:"[^"]*"\s*|[\w.]+\s*)?(?:\{|/[/*])'
 
 _TOKEN = token_pattern(
     comment=r"#[^\r\n]*|" + C_COMMENT,
@@ -221,3 +224,17 @@ class _Dot:
 
 def _end(shape: str | None, arrow: str) -> str:
     return {"none": "-", "odot": "o"}.get((shape or "").lower(), arrow)
+
+
+def quote(name: str) -> str:
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def write_dot(graph: Graph) -> str:
+    """Return a graph as DOT."""
+    text = as_text(graph, quote)
+    # Graphviz would show a name such as "&lt;" as the character that it stands for.
+    lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in text.nodes]
+    lines += [f"{x} -> {y}" for x, y in text.directed]
+    lines += [f"{x} -> {y} [dir=none, style=dashed]" for x, y in text.undirected]
+    return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"

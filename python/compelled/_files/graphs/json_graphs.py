@@ -13,10 +13,13 @@ from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import FormatError
 from compelled._files.graphs.marks import CONFOUNDED, FORWARD, HIDDEN_CAUSES, stated_mark
+from compelled._files.graphs.spelling import spell
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._graphs.knowledge import Knowledge
 from compelled._graphs.states import States
+
+OPENING = r'\{\s*["}]|\[\s*[\[\]{]|\[\s*\(\s*[\'"\d]'
 
 VERSION = 1
 
@@ -235,3 +238,13 @@ def _refuse_marks(fields: Fields, key: str) -> None:
                 raise fields.source.error(
                     f'entry {number} of "{key}" has the {excerpt(heading)} {excerpt(str(value))}. {advice}'
                 )
+
+
+def json_document(graph: Graph) -> dict[str, Any]:
+    """Return what `write` puts in a JSON file."""
+    return to_document(graph, spell(graph.nodes, json_node))
+
+
+def write_json(graph: Graph) -> str:
+    """Return a graph as our JSON."""
+    return dump(json_document(graph))

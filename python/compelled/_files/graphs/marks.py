@@ -12,6 +12,10 @@ CONFOUNDED = frozenset(
 )
 MARKS = FORWARD | BACKWARD | UNDIRECTED | CONFOUNDED
 
+_SYMBOLS = sorted((mark for mark in MARKS if not mark.isalpha()), key=lambda mark: (-len(mark), mark))
+# A plain arrow needs no spaces round it. The other marks could be part of a name.
+ARROW = re.compile(rf"(?<=\s)({'|'.join(_SYMBOLS)})(?=\s)|(<--?>|--?>|<--?|[→←↔])")
+
 HIDDEN_CAUSES = "Hidden common causes are outside the model: give a DAG or a partially directed graph."
 
 _YES, _NO = ("true", "yes", "1"), ("false", "no", "0")

@@ -1,0 +1,87 @@
+"""The table of graph formats. A new format needs a module in this folder, and a row in `FORMATS`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._files.graphs import (
+    arrows,
+    bif,
+    csv_graphs,
+    dagitty,
+    dot,
+    graphml,
+    json_graphs,
+    modelstring,
+    net,
+    tetrad,
+    xdsl,
+    xml_tree,
+    xmlbif,
+)
+from compelled._files.source import Source, excerpt
+from compelled._graphs.graphs import Dag, Pdag
+
+#: What a file can hold.
+Content = Dag | Pdag | EquivalenceClass
+
+
+class Format(NamedTuple):
+    """How one format is read, written and recognised."""
+
+    read: Callable[[Source], Content]
+    write: Callable[[Any], str] | None = None
+    #: A pattern for how its files start, after any comments. The first row that matches wins.
+    opening: str | None = None
+    #: Further extensions, which `format=` takes too.
+    other_names: tuple[str, ...] = ()
+
+
+_XML_ROOTS = {
+    "bif": xmlbif.read_xmlbif,
+    "network": xmlbif.read_xmlbif,
+    "smile": xdsl.read_xdsl,
+    "graphml": graphml.read_graphml,
+}
+
+
+def _read_xml(source: Source) -> Content:
+    """Read any XML format, as its root element says."""
+    root = xml_tree.parse(source)
+    if root.tag not in _XML_ROOTS:
+        raise source.error(
+            f"the root element is {excerpt(root.tag)}, so this is not XMLBIF, XDSL or GraphML.", root.line
+        )
+    return _XML_ROOTS[root.tag](source, root)
+
+
+FORMATS = {
+    "json": Format(json_graphs.read_json, json_graphs.write_json, json_graphs.OPENING),
+    "csv": Format(csv_graphs.read_delimited, csv_graphs.write_csv),
+    "tsv": Format(csv_graphs.read_delimited),
+    "edgelist": Format(csv_graphs.read_edges, other_names=("edges",)),
+    "matrix": Format(partial(csv_graphs.read_matrix, "row-to-column")),
+    "pcalg": Format(partial(csv_graphs.read_matrix, "pcalg")),
+    "causal-learn": Format(partial(csv_graphs.read_matrix, "causal-learn")),
+    "dot": Format(dot.read_dot, dot.write_dot, dot.OPENING, ("gv",)),
+    "dagitty": Format(dot.read_dot, dagitty.write_dagitty),
+    "graphml": Format(_read_xml, graphml.write_graphml),
+    "xmlbif": Format(_read_xml, None, xml_tree.OPENING, ("xml", "bifxml")),
+    "xdsl": Format(_read_xml),
+    "tetrad": Format(tetrad.read_tetrad, None, tetrad.OPENING),
+    "dsc": Format(bif.read_bif, None, bif.DSC_OPENING),
+    "net": Format(net.read_net, None, net.OPENING, ("hugin",)),
+    "bif": Format(bif.read_bif, None, bif.OPENING),
+    "modelstring": Format(modelstring.read_model_string, None, modelstring.OPENING),
+    "arrows": Format(arrows.read_arrows),
+}
+
+WRITERS = {name: format.write for name, format in FORMATS.items() if format.write}
+
+
+def format_named(name: str) -> str | None:
+    """Return the format that a name or an extension stands for."""
+    return next((key for key, format in FORMATS.items() if name == key or name in format.other_names), None)

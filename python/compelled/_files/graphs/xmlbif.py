@@ -1,0 +1,25 @@
+"""XMLBIF, the XML form of the Bayesian Interchange Format."""
+
+from __future__ import annotations
+
+from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.xml_tree import Element, only
+from compelled._files.source import Source
+from compelled._graphs.graphs import Dag, Pdag
+
+
+def read_xmlbif(source: Source, root: Element) -> Dag | Pdag:
+    """Read the graph under the root element."""
+    structure = Structure(source)
+    network = only(source, root, "network") if root.tag == "bif" else root
+    for variable in network.all("variable"):
+        name = only(source, variable, "name").text
+        kind = variable.attributes.get("type", "nature").lower()
+        if kind in ("decision", "utility"):
+            raise structure.not_a_variable(name, kind, variable.line)
+        # Before version 0.3, outcomes were called values and definitions probabilities.
+        structure.declare(name, len(variable.all("outcome", "value")), variable.line)
+    for family in network.all("definition", "probability"):
+        parents = [parent.text for parent in family.all("given")]
+        structure.add_family(only(source, family, "for").text, parents, family.line)
+    return structure.graph()
