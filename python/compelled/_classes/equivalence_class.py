@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.node_order import encode_nodes
-from compelled._base.options import seed_value, whole_number
+from compelled._base.options import collection, seed_value, whole_number
 from compelled._base.reasons import Step
 from compelled._base.text import arrow, counted, name
 from compelled._classes.explanation import Explanation, explain_compelled, explain_reversible
@@ -252,6 +252,46 @@ class EquivalenceClass(Graph):
             sets = self._core.parent_sets(self._names.id(x))
         return {frozenset(self._names.nodes[parent] for parent in ids): count for ids, count in sets}
 
+    def separated(self, x: Node, y: Node, given: Iterable[Node] = ()) -> bool:
+        """Tells whether `given` d-separates x from y, so that every member implies their independence.
+
+        Takes O(V + E) time.
+
+        Args:
+            x: A node, or a list or set of nodes.
+            y: Likewise.
+            given: The nodes whose values are known.
+
+        Raises:
+            CompelledError: A node is in two of the three arguments.
+
+        Examples:
+            >>> networks = compelled.equivalence_class([("rain", "wet"), ("hose", "wet")])
+            >>> networks.separated("rain", "hose"), networks.separated("rain", "hose", ["wet"])
+            (True, False)
+
+        References:
+            Shachter (1998), "Bayes-Ball: The Rational Pastime".
+        """
+        xs, ys, zs = self._ids_of(x), self._ids_of(y), set(map(self._names.id, collection("given", given)))
+        if shared := xs & ys | (xs | ys) & zs:
+            raise CompelledError(
+                f"{name(self.nodes[min(shared)])} is in more than one of x, y and given. Keep it in one."
+            )
+        return self._core.separated(list(xs), list(ys), list(zs))
+
+    def markov_blanket(self, x: Node) -> frozenset[Node]:
+        """Returns the parents of x, its children and their other parents, which all members share.
+
+        Once these are known, no other node tells anything more about x.
+
+        Examples:
+            >>> networks = compelled.equivalence_class([("rain", "wet"), ("hose", "wet"), ("wet", "slip")])
+            >>> sorted(networks.markov_blanket("rain"))
+            ['hose', 'wet']
+        """
+        return frozenset(self.nodes[node] for node in self._core.markov_blanket(self._names.id(x)))
+
     def direct_cause(self, x: Node, y: Node) -> Verdict:
         """Tells whether x -> y is in all, some or no members. See the class for the assumptions."""
         return _VERDICTS[self._core.direct_cause(self._names.id(x), self._names.id(y))]
@@ -298,6 +338,13 @@ class EquivalenceClass(Graph):
         ids = self._names.ids(arrows)
         with self._names.errors():
             return self._wrap(self._names, self._core.narrowed(ids), self._states) if ids else self
+
+    def _ids_of(self, nodes: Any) -> set[int]:
+        """Returns the ids of a list or set of nodes, or of one node, which may be a frozen set."""
+        several = isinstance(nodes, list | set) or (
+            isinstance(nodes, frozenset) and nodes not in self._names.index
+        )
+        return set(map(self._names.id, nodes if several else [nodes]))
 
     def _verdicts(self, codes: bytes, subject: Node) -> dict[Node, Verdict]:
         verdicts = {node: _VERDICTS[code] for node, code in zip(self._names.nodes, codes, strict=True)}

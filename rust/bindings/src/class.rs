@@ -174,6 +174,14 @@ impl Class {
             .collect()
     }
 
+    fn separated(&self, py: Python, xs: Vec<Node>, ys: Vec<Node>, given: Vec<Node>) -> bool {
+        py.detach(|| self.0.member().separated(&xs, &ys, &given))
+    }
+
+    fn markov_blanket(&self, py: Python, node: Node) -> Vec<Node> {
+        py.detach(|| self.0.member().markov_blanket(node))
+    }
+
     fn direct_cause(&self, x: Node, y: Node) -> u8 {
         code(self.0.direct_cause(x, y))
     }

@@ -7,6 +7,7 @@ mod knowledge;
 mod orientation;
 mod parent_lists;
 mod pdag;
+mod separation;
 mod skeleton;
 
 pub use dag::Dag;
