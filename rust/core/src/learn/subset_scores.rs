@@ -14,14 +14,16 @@ const SETS_PER_TASK: usize = 64;
 
 /// The term of each set of nodes that can be a family or its parents.
 pub struct SubsetScores {
-    terms: Vec<f64>,
+    /// A table of terms for each group of children that share their rows: one, without experiments.
+    terms: Vec<Vec<f64>>,
+    group: Vec<usize>,
     required: Vec<Set>,
     allowed: Vec<Set>,
     max_parents: usize,
 }
 
 impl SubsetScores {
-    /// Scores each such set once, as a smaller set plus a higher node.
+    /// Scores each such set once for each group of children that needs it.
     pub fn new(
         score: &dyn SetScore,
         constraints: &Constraints,
@@ -32,21 +34,46 @@ impl SubsetScores {
         let required = |y| set_of(constraints.required(y).iter().copied());
         let allowed = |y| set_of((0..n).filter(|&x| x != y && constraints.knowledge.allows(x, y)));
         let mut scores = Self {
-            terms: vec![f64::NAN; 1 << n],
+            terms: Vec::new(),
+            group: vec![0; n as usize],
             required: (0..n).map(required).collect(),
             allowed: (0..n).map(allowed).collect(),
             max_parents: constraints.max_parents,
         };
-        let small = |set: &Set| set.count_ones() as usize <= constraints.max_parents;
+        let mut left: Set = (1 << n) - 1;
+        while let Some(first) = members(left).next() {
+            let shared = score.for_child(first);
+            let shares = |&y: &Node| std::ptr::addr_eq(score.for_child(y), shared);
+            let children = set_of(members(left).filter(shares));
+            members(children).for_each(|y| scores.group[y as usize] = scores.terms.len());
+            let terms = scores.terms_for(children, shared, jobs, watch)?;
+            scores.terms.push(terms);
+            left ^= children;
+        }
+        Ok(scores)
+    }
+
+    /// Scores the sets that these `children` need, each as a smaller set plus a higher node.
+    fn terms_for(
+        &self,
+        children: Set,
+        score: &dyn SetScore,
+        jobs: usize,
+        watch: &Watch,
+    ) -> Result<Vec<f64>, ScoreError> {
+        let n = self.group.len() as Node;
+        let small = |set: &Set| set.count_ones() as usize <= self.max_parents;
         let bases: Vec<Set> = (0..(1 << n) / 2).filter(small).collect();
         watch.expect(bases.len() as u64);
 
+        // Whether a set is the parents, or the whole, of some legal family.
+        let is_needed = |set: Set| members(children).any(|y| self.is_legal(y, set & !(1 << y)));
         let extend_all = |bases: &[Set]| -> Result<_, ScoreError> {
             let mut found = Vec::new();
             for &base in bases {
                 watch.advance(1)?;
                 let higher = Set::BITS - base.leading_zeros()..n;
-                let additions = Vec::from_iter(higher.filter(|x| scores.is_needed(base | 1 << x)));
+                let additions = Vec::from_iter(higher.filter(|x| is_needed(base | 1 << x)));
                 if !additions.is_empty() {
                     let terms = score.terms_with(&Vec::from_iter(members(base)), &additions)?;
                     found.extend(additions.iter().map(|x| base | 1 << x).zip(terms));
@@ -54,18 +81,14 @@ impl SubsetScores {
             }
             Ok(found)
         };
+        let mut terms = vec![f64::NAN; 1 << n];
         for found in parallel_map(jobs, bases.chunks(SETS_PER_TASK).collect(), extend_all) {
             for (set, term) in found? {
-                scores.terms[set as usize] = term;
+                terms[set as usize] = term;
             }
         }
-        scores.terms[0] = score.term(&[])?;
-        Ok(scores)
-    }
-
-    /// Whether `set` is the parents, or the whole, of some legal family.
-    fn is_needed(&self, set: Set) -> bool {
-        (0..self.required.len() as Node).any(|y| self.is_legal(y, set & !(1 << y)))
+        terms[0] = score.term(&[])?;
+        Ok(terms)
     }
 
     /// The parents that `child` must have.
@@ -84,6 +107,7 @@ impl SubsetScores {
     /// The local score of a [legal](Self::is_legal) family.
     #[inline]
     pub fn local(&self, child: Node, parents: Set) -> f64 {
-        self.terms[(parents | 1 << child) as usize] - self.terms[parents as usize]
+        let terms = &self.terms[self.group[child as usize]];
+        terms[(parents | 1 << child) as usize] - terms[parents as usize]
     }
 }
