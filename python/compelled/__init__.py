@@ -37,6 +37,7 @@ if _typing.TYPE_CHECKING:
     from compelled._learning.posterior import posterior
     from compelled._learning.search import learn
     from compelled._reports.draw import draw
+    from compelled._tables.table import Table, read_table
 
 __all__ = [
     "Beliefs",
@@ -58,6 +59,7 @@ __all__ = [
     "NotCoveredError",
     "NotEquivalentError",
     "Pdag",
+    "Table",
     "UnknownNodeError",
     "Verdict",
     "Witness",
@@ -81,6 +83,7 @@ __all__ = [
     "parent_counts",
     "posterior",
     "read",
+    "read_table",
     "reversal_sequence",
     "reverse",
     "scores",
@@ -90,12 +93,14 @@ __all__ = [
 
 # These need NumPy or more, so they load on first use and `import compelled` stays quick.
 _HOMES = {
+    "Table": "_tables.table",
     "arrays": "arrays",
     "bootstrap": "_learning.bootstrap",
     "draw": "_reports.draw",
     "learn": "_learning.search",
     "posterior": "_learning.posterior",
     "read": "_files.graphs.reading",
+    "read_table": "_tables.table",
     "scores": "scores",
     "write": "_files.graphs.writing",
 }

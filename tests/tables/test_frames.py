@@ -140,7 +140,7 @@ def test_declared_states_may_be_any_numbers_and_unused_declarations_warn():
 
 
 def test_what_is_no_table_is_a_type_error():
-    for data in np.zeros((3, 2)), {"p": [0]}, "data.csv", pd.Series([0]), None:
+    for data in {"p": [0]}, pd.Series([0]), None:
         with pytest.raises(TypeError, match="pandas, polars or Arrow"):
             BIC(data)
 

@@ -1,10 +1,11 @@
-"""Reads the columns of a pandas, polars or Arrow table into arrays."""
+"""Reads the columns of a pandas, polars or Arrow table, or of a NumPy array."""
 
 from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,36 +27,111 @@ class Column(NamedTuple):
         """Keeps these rows, none of which is missing."""
         return Column(self.name, self.values[rows], self.labels, None)
 
+    def present(self) -> NDArray[Any]:
+        """Returns the values that are not missing."""
+        return self.values if self.missing is None else self.values[~self.missing]
+
+    def take(self, rows: NDArray[np.bool_] | slice) -> Column:
+        """Keeps these rows, with any gaps among them."""
+        missing = None if self.missing is None else self.missing[rows]
+        return Column(self.name, self.values[rows], self.labels, _unless_empty(missing))
+
 
 def read_columns(data: Any) -> list[Column]:
-    """Returns the columns of a table, which must have some rows and distinct names."""
+    """Returns the columns of a table, which must have some rows, distinct names and finite numbers."""
+    columns = [read() for read in column_readers(data).values()]
+    for column in columns:
+        if (row := first_infinite(column)) is not None:
+            raise DataError(
+                f"Column {column.name!r} has an infinite value in row {row}. Replace or remove it."
+            )
+    return columns
+
+
+def column_readers(data: Any) -> dict[Hashable, Callable[[], Column]]:
+    """Returns a function that reads each column. It raises `DataError` if the cells are compound."""
     pandas = sys.modules.get("pandas")
+    if isinstance(data, np.ndarray):
+        return _array_readers(data)
     if pandas is not None and isinstance(data, pandas.DataFrame):
         # Going through narwhals would cost more than scoring a whole network.
         names = data.columns.tolist()
         _check_shape(names, len(data))
-        return [_from_pandas(*column, pandas) for column in zip(names, _pandas_arrays(data), strict=True)]
+        arrays = zip(names, _pandas_arrays(data), strict=True)
+        return {name: partial(_from_pandas, name, array) for name, array in arrays}
 
     import narwhals as nw
 
-    if isinstance(data, getattr(sys.modules.get("pyarrow"), "RecordBatch", ())):
-        data = sys.modules["pyarrow"].table(data)
+    arrow = sys.modules.get("pyarrow")
+    if arrow is not None and isinstance(data, arrow.Table | arrow.RecordBatch):
+        data = _without_row_numbers(arrow.table(data))
+        _check_shape(data.column_names, len(data))
     try:
         frame = nw.from_native(data)
-    except nw.exceptions.DuplicateError:
-        _check_shape(data.column_names, len(data))
-        raise
     except TypeError:
         frame = None
     if isinstance(frame, nw.LazyFrame):
         frame = frame.collect()
     if not isinstance(frame, nw.DataFrame):
         raise TypeError(
-            f"Expected a pandas, polars or Arrow table, not {type(data).__name__}. "
-            "pandas.DataFrame(...) makes one from an array or a dict of columns."
+            f"Expected a pandas, polars or Arrow table, a NumPy array or a path, not {type(data).__name__}. "
+            "pandas.DataFrame(...) makes a table from a dict of columns or a list of rows."
         )
     _check_shape(frame.columns, len(frame))
-    return [_from_narwhals(name, frame.get_column(name), nw) for name in frame.columns]
+    return {name: partial(_from_narwhals, name, frame.get_column(name), nw) for name in frame.columns}
+
+
+def first_infinite(column: Column) -> int | None:
+    """Returns the first row that holds an infinite number, if any does."""
+    if column.labels is not None or column.values.dtype.kind != "f":
+        return None
+    infinite = np.isinf(column.values)
+    return int(infinite.argmax()) if infinite.any() else None
+
+
+def labelled(name: Hashable, codes: NDArray[Any], labels: list[Any]) -> Column:
+    """Returns a column of labels, in which the code -1 is missing."""
+    return Column(name, codes, labels, codes < 0 if codes.min() < 0 else None)
+
+
+def numeric(name: Hashable, values: NDArray[Any], missing: NDArray[np.bool_] | None = None) -> Column:
+    """Returns a column of numbers, in which NaN is missing too."""
+    if values.dtype.kind == "f":
+        missing = np.isnan(values) if missing is None else missing | np.isnan(values)
+    return Column(name, values, None, _unless_empty(missing))
+
+
+def as_states(column: Column) -> Column:
+    """Returns the column as codes of the values that occur in it, in sorted order. A gap is -1."""
+    if column.labels is None:
+        column = _coded(column)
+    labels = column.labels or []
+    used = _codes_in_use(column.values, len(labels))
+    try:
+        order = sorted(used, key=labels.__getitem__)
+    except TypeError:
+        order = sorted(used, key=lambda code: (type(labels[code]).__name__, str(labels[code])))
+    dtype = np.int8 if len(labels) < 128 else np.int32
+    if order == list(range(len(labels))):
+        return column._replace(values=column.values.astype(dtype, copy=False))
+    recode = np.full(len(labels) + 1, -1, dtype)
+    recode[order] = np.arange(len(order))
+    return Column(column.name, recode.take(column.values), [labels[code] for code in order], column.missing)
+
+
+def as_measurements(column: Column) -> Column:
+    """Returns a column of numbers as floats, with NaN in each gap."""
+    values = column.values.astype(float, copy=False)
+    if column.missing is not None and not np.isnan(values[column.missing]).all():
+        values = np.where(column.missing, np.nan, values)
+    return column._replace(values=values)
+
+
+def is_whole(values: NDArray[Any]) -> bool:
+    """Tells whether all of these numbers are whole."""
+    # The first few settle it for most measurements.
+    parts = (values[:16], values)
+    return values.dtype.kind != "f" or all(bool((part == np.rint(part)).all()) for part in parts)
 
 
 def listed(values: Iterable[Any], limit: int = 8) -> str:
@@ -80,68 +156,130 @@ def _pandas_arrays(frame: Any) -> Iterable[Any]:
     return [series.array for _, series in frame.items()]
 
 
-def _from_pandas(name: Hashable, array: Any, pandas: Any) -> Column:
+def _array_readers(array: NDArray[Any]) -> dict[Hashable, Callable[[], Column]]:
+    fields = array.dtype.names
+    if array.ndim != (1 if fields else 2):
+        raise DataError(
+            "An array must have a row for each observation and a column for each variable, "
+            f"but its shape is {array.shape}."
+        )
+    names: list[Any] = list(fields or range(array.shape[1]))
+    _check_shape(names, len(array))
+
+    def read(name: Any) -> Column:
+        cells = array[name] if fields else array[:, name]
+        values, masked = np.asarray(cells).reshape(len(array)), np.ma.getmask(cells)
+        if np.any(masked):
+            values = np.where(np.ravel(masked), None, values.astype(object))
+        return _from_pandas(name, values)
+
+    return {name: partial(read, name) for name in names}
+
+
+def _without_row_numbers(table: Any) -> Any:
+    """Drops the columns in which Arrow keeps the unnamed index of a pandas frame."""
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    unnamed = [name for name in table.column_names if name in index and name.startswith("__index_level_")]
+    return table.drop_columns(unnamed)
+
+
+def _from_pandas(name: Hashable, array: Any) -> Column:
+    if isinstance(array, np.ndarray) and array.dtype.kind in "iuf":
+        return numeric(name, array)
+
+    import pandas
+
     if isinstance(array, pandas.Categorical):
-        return _labelled(name, array.codes, array.categories.tolist())
+        return labelled(name, array.codes, array.categories.tolist())
     if array.dtype.kind in "iuf":
-        missing = np.asarray(pandas.isna(array))
-        if not isinstance(array, np.ndarray):
-            array = array.to_numpy(getattr(array.dtype, "numpy_dtype", float), na_value=0)
-        return _numbers(name, array, missing)
+        values = array.to_numpy(getattr(array.dtype, "numpy_dtype", float), na_value=0)
+        return numeric(name, values, np.asarray(pandas.isna(array)))
+    if hasattr(getattr(array.dtype, "pyarrow_dtype", None), "index_type"):
+        return labelled(name, *_arrow_codes(array.__arrow_array__()))
     try:
         codes, uniques = pandas.factorize(array)
     except (TypeError, NotImplementedError):
         raise _nested(name) from None
+    if uniques.dtype.kind in "mM":
+        uniques = pandas.Index(uniques)
     labels = np.asarray(uniques, dtype=object).tolist()
     if pandas.api.types.infer_dtype(labels) in ("integer", "floating", "mixed-integer-float", "decimal"):
         numbers = np.array(labels)
-        return _numbers(
+        return numeric(
             name, (numbers.astype(float) if numbers.dtype == object else numbers)[codes], codes < 0
         )
-    return _labelled(name, codes, labels)
+    return labelled(name, codes, labels)
 
 
 def _from_narwhals(name: Hashable, series: Any, nw: Any) -> Column:
     dtype = series.dtype
+    if series.implementation.is_pyarrow() and hasattr(series.to_native().type, "index_type"):
+        return labelled(name, *_arrow_codes(series.to_native()))
     if dtype.is_nested():
         raise _nested(name)
     if dtype.is_numeric():
-        series = series if dtype.is_integer() else series.cast(nw.Float64)
-        return _numbers(name, series.fill_null(0).to_numpy(), series.is_null().to_numpy())
+        if not dtype.is_integer():
+            series = series.cast(nw.Float64)
+        elif dtype in (nw.Int128, nw.UInt128):  # NumPy has no such type.
+            fits = all(abs(end or 0) < 2**63 for end in (series.min(), series.max()))
+            series = series.cast(nw.Int64 if fits else nw.Float64)
+        return numeric(name, series.fill_null(0).to_numpy(), series.is_null().to_numpy())
     if dtype in (nw.String, nw.Categorical, nw.Enum):
         if series.implementation.is_pyarrow():
-            return _labelled(name, *_arrow_codes(series.to_native()))
+            return labelled(name, *_arrow_codes(series.to_native().dictionary_encode()))
         if series.implementation.is_polars():
             labels = series.drop_nulls().unique(maintain_order=True).to_list()
             coded = series.cast(nw.Enum(labels)).to_native().to_physical()
-            return _labelled(name, coded.cast(int).fill_null(-1).to_numpy(), labels)
-    return _labelled(name, *_numbered(series.to_list()))
+            return labelled(name, coded.cast(int).fill_null(-1).to_numpy(), labels)
+    return labelled(name, *_numbered(series.to_list()))
 
 
 def _arrow_codes(chunks: Any) -> tuple[NDArray[Any], list[Any]]:
-    array = chunks.dictionary_encode().unify_dictionaries().combine_chunks()
-    # A dictionary may itself hold nulls and repeats.
-    codes, labels = _numbered([*array.dictionary.to_pylist(), None])
-    return codes[array.indices.cast("int64").fill_null(-1).to_numpy()], labels
-
-
-def _numbered(values: list[Any]) -> tuple[NDArray[Any], list[Any]]:
+    """Takes chunks of dictionary type. Each has its own dictionary, which may hold nulls and repeats."""
     seen: dict[Any, int] = {}
+    parts = []
+    for chunk in chunks.chunks:
+        # The intervals of `pandas.cut` arrive as dicts.
+        labels = [tuple(v.values()) if isinstance(v, dict) else v for v in chunk.dictionary.to_pylist()]
+        codes = _numbered([*labels, None], seen)[0].astype(np.int8 if len(seen) < 128 else np.int32)
+        parts.append(codes[chunk.indices.cast("int64").fill_null(-1).to_numpy()])
+    return np.concatenate(parts), list(seen)
+
+
+def _numbered(values: list[Any], seen: dict[Any, int] | None = None) -> tuple[NDArray[Any], list[Any]]:
+    seen = {} if seen is None else seen
     codes = [-1 if v is None or v != v else seen.setdefault(v, len(seen)) for v in values]
     return np.array(codes), list(seen)
 
 
-def _labelled(name: Hashable, codes: NDArray[Any], labels: list[Any]) -> Column:
-    return Column(name, codes, labels, codes < 0 if codes.min() < 0 else None)
+def _coded(column: Column) -> Column:
+    """Returns numbers as codes of labels, some of which may not occur."""
+    values = column.present()
+    if not len(values):
+        return Column(column.name, np.full(len(column.values), -1, np.int8), [], column.missing)
+    low, high = values.min().item(), values.max().item()
+    if high - low < 127 and abs(low) < 2**31 and is_whole(values):
+        labels = list(range(int(low), int(high) + 1))
+        codes = (values.astype(np.int64, copy=False) - int(low)).astype(np.int8)
+    else:
+        uniques, codes = np.unique(values, return_inverse=True)
+        labels = list(map(int, uniques.tolist())) if is_whole(uniques) else uniques.tolist()
+    if column.missing is not None:
+        codes, filled = np.full(len(column.values), -1, codes.dtype), codes
+        codes[~column.missing] = filled
+    return Column(column.name, codes, labels, column.missing)
 
 
-def _numbers(name: Hashable, values: NDArray[Any], missing: NDArray[np.bool_]) -> Column:
-    if values.dtype.kind == "f" and not np.isfinite(values).all():
-        if np.isinf(values).any():
-            row = int(np.isinf(values).argmax())
-            raise DataError(f"Column {name!r} has an infinite value in row {row}. Replace or remove it.")
-        missing = missing | np.isnan(values)
-    return Column(name, values, None, missing if missing.any() else None)
+def _codes_in_use(codes: NDArray[Any], count: int) -> list[int]:
+    if count >= 128:
+        return np.flatnonzero(np.bincount(codes[codes >= 0], minlength=count)).tolist()
+    # Searching bytes stops at the first hit, where counting would read every row.
+    as_bytes = codes.astype(np.int8, copy=False).tobytes()
+    return [code for code in range(count) if code in as_bytes]
+
+
+def _unless_empty(mask: NDArray[np.bool_] | None) -> NDArray[np.bool_] | None:
+    return mask if mask is not None and mask.any() else None
 
 
 def _nested(name: Hashable) -> DataError:

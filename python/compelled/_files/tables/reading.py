@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -173,3 +175,45 @@ def _doubt_header(source: Source, line: int, cells: dict[str, Sequence[str]]) ->
         raise source.error(
             "the row after this header looks like a header too. Give the right one with --header-line.", line
         )
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What settles an ambiguous file. Each is found from the file when it is None."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header_line: int | None = None
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """A file that has been split into columns of numbers or of text."""
+
+    name: str
+    sha256: str
+    cells: Any
+    line_of: Callable[[int], int] | None = None
+    decimal: str | None = None
+    usual_decimal: str = "."
+    observations: int | None = None
+
+
+def read_file(path: storage.Path, layout: Layout | None = None) -> TableFile:
+    """Read delimited text, xlsx or Parquet."""
+    layout = layout or Layout()
+    name, data = storage.display_name(path), storage.load(path, limits.TABLE_BYTES)
+    digest, source = hashlib.sha256(data).hexdigest(), Source(name, "")
+    if data.startswith(b"PAR1") and b"\0" in data:
+        return TableFile(name, digest, workbooks.parquet_frame(name, data).rename(columns=str))
+    if data.startswith(b"PK\x03\x04"):
+        delimiter, rows = "\t", workbooks.sheet_rows(name, data, layout.sheet)
+    else:
+        source = Source.decode(name, data, layout.encoding)
+        delimiter, rows = delimited.split(source, layout.delimiter)
+    line, header, body = _split_header(source, rows, layout.header_line)
+    cells = pd.DataFrame(_named_columns(source, line, header, body))
+    lines = [line for line, _ in body]
+    return TableFile(name, digest, cells, lines.__getitem__, layout.decimal, "," if delimiter == ";" else ".")

@@ -1,0 +1,252 @@
+"""What the cells of a column say: which of them are missing, and which are numbers written as text.
+
+Frames and files both pass through here. All the work is done on a column's different values, not its rows.
+"""
+
+from __future__ import annotations
+
+import datetime
+import numbers
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from compelled._base.advice import advice, either
+from compelled._base.matching import look_alikes
+from compelled._base.text import name
+from compelled._errors import warn
+from compelled._files.source import excerpt
+from compelled._tables import numerals
+from compelled._tables.columns import Column, first_infinite, labelled, listed, numeric
+from compelled._tables.kinds import MAX_CODES
+from compelled._tables.notes import Notes
+
+# Other tools' ways to write a missing value, in lower case. These are never a state.
+_NEVER_STATES = frozenset({"nan", "#n/a", "<na>", "\\n", "#div/0!", "#value!", "#ref!", "#num!", "#name?"})
+# Among words these may be a state, such as "not applicable".
+_MAYBE_STATES = frozenset({"?", "n/a", "null"})
+# Among numbers all of these are gaps. Among words the signs are too, if the table's numbers use them so.
+_SIGNS = frozenset({"*", ".", "n.a."})
+_NOT_NUMBERS = _NEVER_STATES | _MAYBE_STATES | _SIGNS
+_NOT_NUMBERS |= {"", "na", "none", "missing", "..", "-", "--", "\u2013", "\u2014"}
+
+# A column of measurements may have one stray word, such as "<0.1", for this many different numbers.
+_NUMBERS_PER_STRAY = 10
+
+
+class CellReader:
+    """Reads the cells of one table's columns, and leaves what it did and doubts in `notes`.
+
+    Args:
+        na: The values that mark a gap: a list for every column, and lists for single ones.
+        declared: The kinds that the user gave.
+        literal: Whether doubtful labels stay as they are, as a named score expects.
+    """
+
+    def __init__(
+        self,
+        notes: Notes,
+        na: Sequence[Any],
+        column_na: Mapping[Hashable, Sequence[Any]],
+        declared: Mapping[Hashable, str],
+        literal: bool,
+    ) -> None:
+        self.notes, self.na, self.column_na = notes, na, column_na
+        self.declared, self.literal = declared, literal
+        self.matched: set[Any] = set()
+        self.signs_among_numbers: set[str] = set()
+
+    def read(self, columns: Iterable[Column]) -> list[Column]:
+        """Returns the columns with their gaps marked, and with numbers in place of numerals."""
+        columns = [self._without_marked_labels(column) for column in columns]
+        written = {c.name: found for c in columns if c.labels and (found := self._numerals(c))}
+        mark = self.notes.decimal or numerals.usual_mark(written.values(), self.notes.usual_decimal)
+        columns = [self._numbers(c, written[c.name], mark) if c.name in written else c for c in columns]
+        columns = [self._measured(c) if c.labels is None else self._labelled(c) for c in columns]
+        given = dict.fromkeys([*self.na, *(mark for marks in self.column_na.values() for mark in marks)])
+        # NA is the usual mark, and naming it is the way to say that there is no other.
+        if unused := [mark for mark in given if mark not in self.matched and mark not in ("NA", "")]:
+            warn(advice("The mark in {na} matches no cell: ") + f"{listed(unused)}.")
+        return columns
+
+    def _marks(self, column: Column) -> list[Any]:
+        return [*self.na, *self.column_na.get(column.name, ())]
+
+    def _without_marked_labels(self, column: Column) -> Column:
+        if column.labels is None:
+            return column
+        gaps = set() if self.notes.file is None else {""} if self.na else {"", "NA"}
+        for mark in self._marks(column):
+            spellings = {mark, str(mark), *numerals.values_of(mark), *map(str, numerals.values_of(mark))}
+            found = [v for v in column.labels if (v.strip() if isinstance(v, str) else v) in spellings]
+            # True equals 1, but is not meant by it.
+            if found := [v for v in found if isinstance(v, bool) == isinstance(mark, bool) or v == str(mark)]:
+                self.matched.add(mark)
+                gaps.update(found)
+        return _without(column, gaps)
+
+    def _numerals(self, column: Column) -> numerals.Numerals | None:
+        """Returns the column's numerals, if it is a column of numbers."""
+        labels, kind = column.labels or [], self.declared.get(column.name)
+        if not any(isinstance(label, str) for label in labels):
+            return None
+        found = numerals.parse(labels)
+        count = len(labels) - len(found.words)
+        strays = [word for word in found.words if str(word).strip().lower() not in _NOT_NUMBERS]
+        if kind == "continuous":
+            return found if count else None
+        if count > MAX_CODES and kind is None:
+            return found if len(strays) * _NUMBERS_PER_STRAY < count and not found.padded else None
+        if found.words and (strays or count < 2 or "NA" in self.na):
+            self._doubt_lone_word(column, found.words, count)
+            return None
+        keeps_text = found.padded or not found.marks or found.has_unit or (self.literal and found.decorated)
+        return None if keeps_text else found
+
+    def _numbers(self, column: Column, found: numerals.Numerals, usual_mark: str | None) -> Column:
+        labels = column.labels or []
+        values = found.values(self._decimal_mark(column, found, usual_mark))
+        strays = [word for word in found.words if str(word).strip().lower() not in _NOT_NUMBERS]
+        if strays and self.declared.get(column.name) == "continuous":
+            raise self._error(
+                column, strays[0], advice("is not a number. If it marks a gap, say {na}.", na=strays[:1])
+            )
+        if strays:
+            self.notes.doubt(
+                f"{self._cell(column, strays[0])} is not a number, so it is read as missing"
+                + (f", as are {listed(strays[1:], 3)}. " if strays[1:] else ". ")
+                + advice(
+                    "Correct it, confirm {na}, or say {discrete}.", na=strays[:1], discrete=[column.name]
+                )
+            )
+        if gaps := [word for word in found.words if str(word).strip()]:
+            self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
+            self.signs_among_numbers.update(str(word).strip().lower() for word in gaps)
+        if found.decorated:
+            self.notes.remark(column.name, f"written like {excerpt(str(found.example))}")
+        elif self.notes.file is None and not found.words and len(np.unique(values)) == len(labels):
+            self.notes.spelling[column.name] = column
+        if column.missing is not None:
+            values = np.append(values, np.nan)  # The code of a gap is -1, which picks the last entry.
+        return numeric(column.name, values[column.values])
+
+    def _decimal_mark(self, column: Column, found: numerals.Numerals, usual: str | None) -> str:
+        stated = self.notes.decimal
+        if stated and stated not in found.marks:
+            odd = found.misfit(stated)
+            raise self._error(column, odd, f"is not a number with the decimal mark {stated!r}.")
+        if not found.marks:
+            problem = "has a decimal comma, but other values there have a decimal point."
+            raise self._error(column, found.misfit("."), problem)
+        if len(found.marks) == 1:
+            return found.marks[0]
+        if usual is None and found.ambiguous is not None:
+            problem = "may hold a decimal mark or a thousands mark. "
+            if self.notes.file is not None:
+                choices = advice("{decimal}", decimal=".") + " or " + advice("{decimal}", decimal=",")
+                raise self._error(column, found.ambiguous, problem + "Say which with " + choices)
+            self.notes.doubt(
+                f"{self._cell(column, found.ambiguous)} {problem}A point is taken for the decimal mark; "
+                "convert the column if that is wrong."
+            )
+        return usual or "."
+
+    def _measured(self, column: Column) -> Column:
+        for mark in self._marks(column):
+            for value in numerals.values_of(mark):
+                # In a narrow float, -999.9 is the nearest number that the type holds.
+                with np.errstate(over="ignore"):
+                    wanted = column.values.dtype.type(value) if column.values.dtype.kind == "f" else value
+                hits = column.values == wanted
+                if (hits if column.missing is None else hits & ~column.missing).any():
+                    self.matched.add(mark)
+                    self.notes.spelling.pop(column.name, None)
+                    column = numeric(column.name, np.where(hits, np.nan, column.values), column.missing)
+        if (row := first_infinite(column)) is not None:
+            raise self.notes.error(
+                f"Column {name(column.name)} has an infinite value. "
+                + advice("Replace it, or make it a gap with {na}.", na=[str(column.values[row])]),
+                row,
+            )
+        return column
+
+    def _labelled(self, column: Column) -> Column:
+        labels = column.labels or []
+        kind = self.declared.get(column.name)
+        if kind == "continuous" or (kind is None and len(labels) > MAX_CODES):
+            if (measured := self._quantities(column)) is not None:
+                return self._measured(measured)
+            if kind:
+                problem = advice("is not a number, so the column cannot be in {continuous}.")
+                raise self._error(column, labels[0], problem)
+        words = [label for label in labels if isinstance(label, str)]
+        if not self.na:
+            column = self._without_guessed_gaps(column, words)
+        # In a column with very many labels, a pair that looks alike is no surprise.
+        if len(words) <= 10 * MAX_CODES and (pair := next(look_alikes(words), None)):
+            self.notes.doubt(f"{excerpt(pair[0])} and {self._cell(column, pair[1])} are read as two states.")
+        return column
+
+    def _quantities(self, column: Column) -> Column | None:
+        """Returns labels that are numbers, or lengths of time, as numbers."""
+        labels = column.labels or []
+        if labels and all(isinstance(label, datetime.timedelta) for label in labels):
+            self.notes.remark(column.name, "in seconds")
+            labels = [label.total_seconds() for label in labels]
+        elif column.name in self.declared and (days := numerals.days(labels)):
+            self.notes.remark(column.name, "in days since 1970")
+            labels = days
+        if not all(isinstance(label, numbers.Real) for label in labels):
+            return None
+        # Categories that are whole numbers were made so on purpose.
+        if labels is column.labels and column.name not in self.declared and all(v % 1 == 0 for v in labels):
+            return None
+        return numeric(column.name, np.array([*labels, np.nan], float)[column.values])
+
+    def _without_guessed_gaps(self, column: Column, words: list[str]) -> Column:
+        signs = self.signs_among_numbers & (_SIGNS | _MAYBE_STATES)
+        sure = _NEVER_STATES if self.literal else _NEVER_STATES | signs | {"?"}
+        gaps = [word for word in words if len(word) < 8 and word.strip().lower() in sure]
+        if gaps:
+            self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
+        for word in words:
+            if len(word) < 8 and word.strip().lower() in _MAYBE_STATES - sure:
+                self.notes.doubt(
+                    f"{self._cell(column, word)} is read as a state. "
+                    + advice("If it marks a missing value, say {na}", na=[word])
+                    + either(".", advice("; if not, {na}.", na=["NA"]))
+                )
+        return _without(column, gaps)
+
+    def _doubt_lone_word(self, column: Column, words: Sequence[Any], count: int) -> None:
+        code = list(column.labels or []).index(words[0])
+        if count > 1 and len(words) == 1 and np.count_nonzero(column.values == code) == 1:
+            self.notes.doubt(
+                f"{self._cell(column, words[0])} is read as a state, though all others are numbers. "
+                + advice("If it marks a missing value, say {na}.", na=[words[0]])
+            )
+
+    def _cell(self, column: Column, label: Any) -> str:
+        place = self.notes.place(_first_row(column, label))
+        return f"{excerpt(str(label))} in the column {name(column.name)} ({place})"
+
+    def _error(self, column: Column, label: Any, problem: str) -> Exception:
+        return self.notes.error(
+            f"{excerpt(str(label))} in the column {name(column.name)} " + problem, _first_row(column, label)
+        )
+
+
+def _first_row(column: Column, label: Any) -> int:
+    return int(np.argmax(column.values == list(column.labels or []).index(label)))
+
+
+def _without(column: Column, gaps: Collection[Any]) -> Column:
+    """Makes these labels gaps."""
+    labels = column.labels or []
+    kept = [code for code, label in enumerate(labels) if label not in gaps] if gaps else labels
+    if len(kept) == len(labels):
+        return column
+    recode = np.full(len(labels) + 1, -1, np.int8 if len(kept) < 128 else np.int32)
+    recode[kept] = np.arange(len(kept))
+    return labelled(column.name, recode.take(column.values), [labels[code] for code in kept])

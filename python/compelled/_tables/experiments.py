@@ -1,0 +1,76 @@
+"""Which variables were set in which rows, from a column of labels and what those labels stand for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compelled._base.advice import advice, either
+from compelled._base.matching import Matcher
+from compelled._base.options import collection
+from compelled._base.text import name
+from compelled._errors import DataError
+from compelled._tables.columns import Column, as_states, listed
+
+Targets = Mapping[Any, Iterable[Hashable]]
+
+_BETWEEN_NAMES = re.compile(r"\s*[,;+&|]\s*")
+
+
+def checked_targets(targets: Targets | None) -> dict[Any, list[Hashable]]:
+    """Returns a copy of the argument `targets`."""
+    if targets is not None and not isinstance(targets, Mapping):
+        raise TypeError(
+            f"targets must map labels to collections of columns, not be {type(targets).__name__}."
+        )
+    return {
+        label: list(collection(f"The targets of {name(label)}", names))
+        for label, names in (targets or {}).items()
+    }
+
+
+def set_rows(
+    experiment: Column, targets: Mapping[Any, Sequence[Hashable]], columns: Sequence[Hashable]
+) -> dict[Hashable, NDArray[np.bool_]]:
+    """Returns the rows in which each of `columns` was set, for those that were set in any."""
+    matcher, known_labels = Matcher(columns), Matcher(targets)
+    for label, names in targets.items():
+        if absent := [key for key in names if matcher.find(key) not in matcher.nodes]:
+            raise DataError(
+                f"The targets of {name(label)} include {listed(absent)}, but the table has no such variable. "
+                f"Its columns are {listed(columns)}."
+            )
+    experiment = as_states(experiment)
+    codes: dict[Hashable, list[int]] = {}
+    unknown = []
+    for code, label in enumerate(experiment.labels or ()):
+        known = known_labels.find(label)
+        found = [
+            matcher.find(key) for key in (targets[known] if known in targets else _names(label, matcher))
+        ]
+        if not all(key in matcher.nodes for key in found):
+            unknown.append(label)
+        for key in found:
+            codes.setdefault(key, []).append(code)
+    if unknown:
+        example = {unknown[0]: list(columns[:1])}
+        raise DataError(
+            f"The experiment column {name(experiment.name)} holds {listed(unknown)}, which "
+            f"{'names' if len(unknown) == 1 else 'name'} no column. Say which variables each label sets, "
+            + either(advice("as in {targets}", targets=example), advice("in the file of {targets}"))
+            + ", with an empty list for rows that were only observed."
+        )
+    return {key: np.isin(experiment.values, codes[key]) for key in columns if key in codes}
+
+
+def _names(label: Any, matcher: Matcher) -> list[Hashable]:
+    """Returns the names in a cell, which may list several."""
+    if not isinstance(label, str):
+        return list(label) if isinstance(label, tuple | frozenset) and label not in matcher.nodes else [label]
+    if matcher.find(label) in matcher.nodes:
+        return [label]
+    return [part for part in _BETWEEN_NAMES.split(label.strip()) if part]
