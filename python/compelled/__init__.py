@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from compelled._causal.verifying import verifying_set
 from compelled._classes.beliefs import Beliefs
 from compelled._classes.comparison import Comparison, Difference, compare, equivalent
 from compelled._classes.cpdag import equivalence_class, extend, extensions
@@ -88,6 +89,7 @@ __all__ = [
     "reverse",
     "scores",
     "transform",
+    "verifying_set",
     "write",
 ]
 

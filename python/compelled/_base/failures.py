@@ -27,6 +27,14 @@ _LIMITS: dict[type[failures.Failure], str] = {
         "This node has more than 262,144 possible parent sets, too many to list. "
         "Use sample() to draw some, or narrow the class with given()."
     ),
+    failures.TooManyOutcomes: (
+        "Experiments on these nodes have more than 33,554,432 possible outcomes, too many to rank. "
+        "Narrow the class with given(). plan_experiments() still works."
+    ),
+    failures.TooManyAdjustments: (
+        "The members call for more than 16,384 different adjustments, too many to estimate. "
+        "Narrow the class with given(), or estimate the effect in some members from sample()."
+    ),
     failures.TooManyVStructures: (
         "There are more than 10,000,000 v-structures, too many to list. "
         "minimal_pdag() gives the arrows that form them."

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from compelled._base.failures import Translation
 from compelled._base.text import listing, name
-from compelled._errors import UnknownNodeError
+from compelled._errors import CompelledError, UnknownNodeError
 
 T = TypeVar("T")
 
@@ -51,6 +51,12 @@ class Names:
             return self.index[node]
         except KeyError:
             raise self._unknown(node) from None
+
+    def cause_and_effect(self, x: Hashable, y: Hashable) -> tuple[int, int]:
+        """Returns the ids of the two nodes that an effect is asked of."""
+        if self.id(x) == self.id(y):
+            raise CompelledError(f"The cause and the effect are both {name(x)}. Name two different nodes.")
+        return self.id(x), self.id(y)
 
     def ids(self, edges: Iterable[Edge]) -> list[tuple[int, int]]:
         return [(self.id(x), self.id(y)) for x, y in edges]

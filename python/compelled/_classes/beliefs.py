@@ -11,6 +11,7 @@ from compelled import _core
 from compelled._base.names import Names, Node, View
 from compelled._base.options import collection, job_count, real_number, whole_number
 from compelled._base.text import counted
+from compelled._classes import experiments
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError
@@ -131,6 +132,14 @@ class Beliefs:
         """
         chosen = self._classes[: None if k is None else whole_number("k", k)]
         return [(self._unpack(edges, known), probability) for edges, known, probability in chosen]
+
+    def rank_experiments(self) -> pd.DataFrame:
+        """Returns a frame of the `bits` that setting each node would give, the best node first.
+
+        That is the mean of `EquivalenceClass.rank_experiments` over the classes, so it counts what only
+        an experiment can tell, and leaves out what more observed rows would tell too.
+        """
+        return experiments.mean_ranking(self._names, self._classes)
 
     def to_frame(self) -> pd.DataFrame:
         """Returns a row for each ordered pair that can be adjacent, the likeliest direct causes first.

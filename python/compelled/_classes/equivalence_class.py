@@ -16,6 +16,7 @@ from compelled._base.node_order import encode_nodes
 from compelled._base.options import collection, seed_value, whole_number
 from compelled._base.reasons import Step
 from compelled._base.text import arrow, counted, name
+from compelled._classes import experiments
 from compelled._classes.explanation import Explanation, explain_compelled, explain_reversible
 from compelled._errors import CompelledError, KnowledgeError
 from compelled._graphs import pgmpy_models
@@ -317,6 +318,81 @@ class EquivalenceClass(Graph):
     def effects(self, x: Node) -> dict[Node, Verdict]:
         """Returns `cause(x, y)` for every other node y."""
         return self._verdicts(self._core.effects(self._names.id(x)), x)
+
+    def adjustment_set(self, x: Node, y: Node) -> frozenset[Node] | None:
+        """Returns the nodes to adjust for, to estimate the effect of x on y in whichever member is true.
+
+        Of all such sets it gives the least variance. It never holds a latent node. Takes O(V + E) time
+        on a sparse graph.
+
+        Returns:
+            The set, which may be empty. None if x cannot cause y, or if no set is valid in every
+            member; `effect_size` then gives the range of effects.
+
+        Raises:
+            CompelledError: x and y are the same node.
+
+        Examples:
+            >>> edges = [("age", "dose"), ("clinic", "dose"), ("dose", "cure"), ("age", "cure")]
+            >>> compelled.equivalence_class(edges).adjustment_set("dose", "cure")
+            frozenset({'age'})
+
+        References:
+            Henckel, Perković and Maathuis (2022), "Graphical Criteria for Efficient Total Effect
+            Estimation via Adjustment in Causal Linear Models".
+        """
+        hidden = list(map(self._names.id, getattr(self, "latents", ())))
+        found = _core.causal.adjustment_set(self._core, self._names.cause_and_effect(x, y), hidden)
+        return None if found is None else frozenset(self.nodes[node] for node in found)
+
+    def rank_experiments(self) -> pd.DataFrame:
+        """Tells how much an experiment that sets one node would settle, for each node, the best first.
+
+        Setting a node shows which way each of its edges points. All members count as equally likely.
+
+        Returns:
+            A frame indexed by node. `bits` is the information gained, and `expected_members` the mean
+            number of members left. `worst_members` and `worst_open_edges` are the most members, and the
+            most reversible edges, that any outcome leaves.
+
+        Raises:
+            LimitError: The nodes have too many possible parent sets, or knowledge makes counting too hard.
+
+        Examples:
+            >>> networks = compelled.equivalence_class([("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")])
+            >>> networks.rank_experiments().round(3).loc["c"].to_dict()
+            {'bits': 1.522, 'expected_members': 1.8, 'worst_members': 2.0, 'worst_open_edges': 1.0}
+
+        References:
+            He and Geng (2008), "Active Learning of Causal Networks with Intervention Experiments and
+            Optimal Designs".
+        """
+        return experiments.ranking(self._names, self._core, self.size())
+
+    def plan_experiments(self, *, together: bool = False) -> list[frozenset[Node]]:
+        """Returns the fewest experiments that settle every arrow, whichever member is true.
+
+        The plan is fixed in advance. Choosing each experiment after the last, with `rank_experiments`,
+        often takes fewer. Where knowledge makes it too hard to prove a plan the shortest, this warns.
+
+        Args:
+            together: Whether one experiment may set several nodes, each independently of the others.
+
+        Returns:
+            For each experiment, the nodes to set.
+
+        Examples:
+            >>> networks = compelled.equivalence_class([("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")])
+            >>> networks.plan_experiments()
+            [frozenset({'b'}), frozenset({'d'})]
+            >>> [sorted(nodes) for nodes in networks.plan_experiments(together=True)]
+            [['b', 'd']]
+
+        References:
+            Hauser and Bühlmann (2014), "Two Optimal Strategies for Active Learning of Causal Models from
+            Interventional Data".
+        """
+        return experiments.plan(self._names, self._core, together)
 
     @cached_property
     def _size(self) -> int:

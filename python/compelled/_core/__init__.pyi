@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from . import failures, learn, posterior, score
+from . import causal, failures, learn, posterior, score
 
 _Ids: TypeAlias = tuple[int, int]
 _Nodes: TypeAlias = tuple[Hashable, ...]
@@ -24,6 +24,7 @@ __all__ = [
     "Tally",
     "Walk",
     "__version__",
+    "causal",
     "complete",
     "failures",
     "learn",

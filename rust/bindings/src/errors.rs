@@ -41,6 +41,8 @@ classes! {
     CountingTooHard,
     CountsTooLarge,
     GraphTooLarge,
+    TooManyAdjustments,
+    TooManyOutcomes,
     TooManyParentSets,
     TooManyVStructures,
     // Scores
@@ -91,6 +93,8 @@ pub fn raise(error: Error) -> PyErr {
         Error::Limit(Limit::CountingSteps) => failure!(CountingTooHard),
         Error::Limit(Limit::CountingMemory) => failure!(CountsTooLarge),
         Error::Limit(Limit::ParentSets) => failure!(TooManyParentSets),
+        Error::Limit(Limit::Outcomes) => failure!(TooManyOutcomes),
+        Error::Limit(Limit::Adjustments) => failure!(TooManyAdjustments),
         Error::Limit(Limit::VStructures) => failure!(TooManyVStructures),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
     }

@@ -1,6 +1,7 @@
 //! `compelled._core`: converts values, releases the GIL and maps errors. It holds no algorithm.
 
 mod arrays;
+mod causal;
 mod class;
 mod convert;
 mod errors;
@@ -23,6 +24,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     graph::register(module)?;
     numbering::register(module)?;
     add_submodule(module, "failures", errors::register)?;
+    add_submodule(module, "causal", causal::register)?;
     add_submodule(module, "score", score::register)?;
     add_submodule(module, "learn", learn::register)?;
     add_submodule(module, "posterior", posterior::register)

@@ -70,6 +70,10 @@ pub enum Limit {
     CountingMemory,
     /// Possible parent sets of one node.
     ParentSets,
+    /// Possible parent sets of all nodes together.
+    Outcomes,
+    /// Groups of members that differ in one effect.
+    Adjustments,
     /// V-structures to list.
     VStructures,
 }

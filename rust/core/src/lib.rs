@@ -13,6 +13,7 @@
 //! | [`label`] | compelled edges: from a DAG to its CPDAG, or essential graph |
 //! | [`class`] | a class's members, counts and reasons; Meek's rules and MPDAGs |
 //! | [`transform`] | covered reversals and what they keep the same |
+//! | [`causal`] | adjustment sets, and experiments that direct edges |
 //! | [`table`] | encoded columns, their counts and their moments |
 //! | [`score`] | BIC, BDeu, BGe and the other scores |
 //! | [`learn`] | the search for the best class |
@@ -20,6 +21,7 @@
 
 #![warn(missing_docs)]
 
+pub mod causal;
 pub mod class;
 mod error;
 pub mod graph;

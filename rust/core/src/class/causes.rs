@@ -58,12 +58,22 @@ impl EquivalenceClass {
 
     /// For each node, whether it is an ancestor of `y`.
     pub fn causes(&self, y: Node, watch: &Watch) -> Result<Vec<Verdict>> {
+        self.causes_avoiding(y, |_| false, watch)
+    }
+
+    /// As [`causes`](Self::causes), in the graph without the `avoided` nodes.
+    pub(crate) fn causes_avoiding(
+        &self,
+        y: Node,
+        avoided: impl Fn(Node) -> bool,
+        watch: &Watch,
+    ) -> Result<Vec<Verdict>> {
         let skeleton = self.member.skeleton();
         // The possible arrows into each node that are not yet known to lead to y.
         let arrows_into = |b: Node| -> Vec<(Node, usize)> {
             skeleton
                 .neighbours(b)
-                .filter(|&(a, id)| a != y && self.may_point(id, (a, b)))
+                .filter(|&(a, id)| a != y && self.may_point(id, (a, b)) && !avoided(a))
                 .collect()
         };
         let mut unknown = vec![None; self.member.node_count()];

@@ -73,7 +73,7 @@ impl EquivalenceClass {
     }
 
     /// Directs every edge at `node` so that it has exactly these `parents`.
-    pub(super) fn arrows_at(&self, node: Node, parents: &[Node]) -> Vec<Edge> {
+    pub(crate) fn arrows_at(&self, node: Node, parents: &[Node]) -> Vec<Edge> {
         let arrow = |(z, _)| {
             if parents.contains(&z) {
                 (z, node)

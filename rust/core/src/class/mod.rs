@@ -19,7 +19,8 @@ use rustc_hash::FxHashMap;
 
 pub use causes::Verdict;
 pub use compare::Difference;
-pub use count::{EdgeCounts, Tally};
+pub(crate) use count::fraction;
+pub use count::{EdgeCounts, Outcomes, Tally};
 pub use covered_contexts::Context;
 pub use extension::{Repair, extend, repair};
 pub use members::Members;
@@ -27,7 +28,7 @@ pub use v_structures::VStructure;
 
 use crate::graph::{OrientationRule, Step};
 use crate::label::find_compelled;
-use crate::{Dag, Edge};
+use crate::{Dag, Edge, Node};
 
 /// A set of equivalent DAGs: all those that share the compelled edges.
 #[derive(Clone, Debug)]
@@ -87,6 +88,13 @@ impl EquivalenceClass {
         self.edges(true)
             .filter(|arrow| self.narrowing.get(arrow).is_some_and(given))
             .collect()
+    }
+
+    /// The nodes that reversible edges join to `node`, sorted.
+    pub(crate) fn siblings(&self, node: Node) -> Vec<Node> {
+        let neighbours = self.member.skeleton().neighbours(node);
+        let reversible = neighbours.filter(|&(_, id)| !self.compelled[id]);
+        reversible.map(|(z, _)| z).collect()
     }
 
     /// Whether an edge would be compelled without any knowledge.

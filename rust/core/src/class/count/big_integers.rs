@@ -63,7 +63,7 @@ pub(super) fn factorials(n: usize) -> Vec<UBig> {
 }
 
 /// Returns `part / whole`, where `part <= whole`, however large both are.
-pub(super) fn fraction(part: &UBig, whole: &UBig) -> f64 {
+pub(crate) fn fraction(part: &UBig, whole: &UBig) -> f64 {
     let shift = whole.bit_len().saturating_sub(1000);
     (part >> shift).to_f64().value() / (whole >> shift).to_f64().value()
 }

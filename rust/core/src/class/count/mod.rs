@@ -2,16 +2,20 @@
 
 mod big_integers;
 mod clique_picking;
+mod clique_subsets;
 mod clique_tree;
 mod derivatives;
 mod edge_counts;
+mod outcomes;
 mod parent_sets;
 mod root_picking;
 mod sample;
 
 use dashu_int::UBig;
 
+pub(crate) use big_integers::fraction;
 pub use edge_counts::{EdgeCounts, Tally};
+pub use outcomes::Outcomes;
 
 use super::EquivalenceClass;
 use super::chordal::Chordal;

@@ -28,14 +28,9 @@ impl EquivalenceClass {
     /// As [`size`](Self::size), and if there are too many sets.
     pub fn parent_sets(&self, node: Node, watch: &Watch) -> Result<Counts> {
         let neighbours = self.member.skeleton().neighbours(node);
-        let siblings: Vec<Node> = neighbours
-            .clone()
-            .filter(|&(_, id)| !self.compelled[id])
-            .map(|(z, _)| z)
-            .collect();
         let compelled = neighbours.filter(|&(z, id)| !self.may_point(id, (node, z)));
         let compelled: Vec<Node> = compelled.map(|(z, _)| z).collect();
-        let candidates = cliques(self.member.skeleton(), &siblings)?;
+        let candidates = cliques(self.member.skeleton(), &self.siblings(node))?;
 
         let counted = Counted::new(self, watch)?;
         let total = product(counted.sizes());
@@ -48,7 +43,10 @@ impl EquivalenceClass {
             let count = |set: &Vec<Node>| counts.remove(set).unwrap_or_default().unsigned_abs();
             candidates.iter().map(count).collect()
         } else if let Some((bucket, local)) = constrained.find_map(|b| Some((b, b.find(node)?))) {
-            recount(bucket, local, &candidates, watch)?
+            let mut budget = Budget::steps();
+            budget.spend(recount_steps(bucket, &candidates))?;
+            let found = recount(bucket, local, &candidates, &mut budget, watch)?;
+            found.into_iter().map(|(count, _)| count).collect()
         } else {
             vec![UBig::ONE]
         };
@@ -65,7 +63,7 @@ impl EquivalenceClass {
 }
 
 /// Lists the cliques among the sorted `nodes`, the empty one included, smallest first.
-fn cliques(skeleton: &Skeleton, nodes: &[Node]) -> Result<Vec<Vec<Node>>> {
+pub(super) fn cliques(skeleton: &Skeleton, nodes: &[Node]) -> Result<Vec<Vec<Node>>> {
     let mut cliques = vec![Vec::new()];
     cliques.extend(nodes.iter().map(|&node| vec![node]));
     let mut next = 1;
@@ -129,19 +127,20 @@ impl Flowers {
     }
 }
 
+/// What [`recount`] spends on narrowing, which can be refused before any of it is done.
+pub(super) fn recount_steps(bucket: &Chordal, candidates: &[Vec<Node>]) -> usize {
+    (RECOUNT_STEPS * bucket.edges.len()).saturating_mul(candidates.len())
+}
+
 /// Counts a constrained bucket once for each set of further parents, named as in the class.
-fn recount(
+/// Each count comes with the number of edges that those parents direct.
+pub(super) fn recount(
     bucket: &Chordal,
     node: Node,
     candidates: &[Vec<Node>],
+    budget: &mut Budget,
     watch: &Watch,
-) -> Result<Vec<UBig>> {
-    let mut budget = Budget::steps();
-    budget.spend(
-        candidates
-            .len()
-            .saturating_mul(RECOUNT_STEPS * bucket.edges.len()),
-    )?;
+) -> Result<Vec<(UBig, usize)>> {
     let fixed = bucket
         .dag
         .edges()
@@ -156,12 +155,12 @@ fn recount(
             set.contains(&bucket.nodes[z as usize]) || !class.may_point(id, (node, z))
         };
         let parents: Vec<Node> = neighbours.filter(is_parent).map(|(z, _)| z).collect();
-        match class.narrowed(&class.arrows_at(node, &parents), watch) {
-            Err(Error::Contradiction { .. }) => Ok(UBig::ZERO),
-            narrowed => Ok(product(
-                Counted::within(&mut budget, &narrowed?, watch)?.sizes(),
-            )),
-        }
+        let narrowed = match class.narrowed(&class.arrows_at(node, &parents), watch) {
+            Err(Error::Contradiction { .. }) => return Ok((UBig::ZERO, 0)),
+            narrowed => narrowed?,
+        };
+        let count = product(Counted::within(budget, &narrowed, watch)?.sizes());
+        Ok((count, narrowed.edges(true).count() - fixed.len()))
     };
     candidates.iter().map(count).collect()
 }

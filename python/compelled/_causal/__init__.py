@@ -1,0 +1,1 @@
+"""How large an effect is, and which experiments confirm a DAG."""
