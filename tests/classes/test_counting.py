@@ -137,6 +137,18 @@ def test_in_a_tree_an_arrow_is_in_as_many_members_as_there_are_nodes_behind_it()
     assert star.parent_sets(0) == {frozenset(): 1} | {frozenset([leaf]): 1 for leaf in range(1, n)}
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_trees_are_counted_rightly_beside_other_components_and_under_knowledge(seed):
+    generator = random.Random(seed)
+    parts = [oracles.random_chordal(generator, n, most) for n, most in [(5, 1), (4, 2), (3, 1), (4, 3)]]
+    edges = [((part, x), (part, y)) for part, each in enumerate(parts) for x, y in each]
+    generator.shuffle(edges)
+    networks = equivalence_class(edges).given(Knowledge(required=generator.sample(edges, seed % 4)))
+    members = [member.edges for member in networks.members()]
+    assert networks.size() == len(members)
+    assert networks.edge_counts() == Counter(edge for member in members for edge in member)
+
+
 def test_knowledge_in_a_large_clique_is_counted_by_symmetry():
     networks = complete(60).given(Knowledge(required=[(7, 3)], tiers=[range(10, 15), range(15, 20)]))
     assert networks.size() == math.factorial(60) // 2 // math.comb(10, 5)

@@ -36,11 +36,18 @@ impl EquivalenceClass {
     /// # Errors
     /// As [`size`](Self::size), and if the numbers would not fit in memory.
     pub fn tally(&self, watch: &Watch) -> Result<Tally> {
-        let counted = Counted::new(self, watch)?;
+        let (counted, trees) = Counted::beside_trees(self, watch)?;
         let mut sizes = counted.sizes();
+        let first_tree = sizes.len() as u32;
+        sizes.extend(trees.sizes());
         let mut bucket_of = vec![sizes.len() as u32; self.compelled.len()];
         let mut leads = vec![IBig::ONE; self.compelled.len()];
         sizes.push(UBig::ONE);
+
+        for &id in &trees.edges {
+            let (tree, lead) = trees.lead(self.member.edges()[id as usize].1);
+            (bucket_of[id as usize], leads[id as usize]) = (first_tree + tree, lead.into());
+        }
 
         let Counted {
             free,

@@ -10,6 +10,7 @@ mod outcomes;
 mod parent_sets;
 mod root_picking;
 mod sample;
+mod trees;
 
 use dashu_int::UBig;
 
@@ -18,13 +19,14 @@ pub use edge_counts::{EdgeCounts, Tally};
 pub use outcomes::Outcomes;
 
 use super::EquivalenceClass;
-use super::chordal::Chordal;
+use super::chordal::{Buckets, Chordal};
 use crate::run::random;
 use crate::{Dag, Result, Watch};
 use big_integers::{Budget, product};
 use clique_picking::Flowers;
 use root_picking::Sources;
 use sample::Sampler;
+use trees::Trees;
 
 /// The counted buckets of a class.
 struct Counted {
@@ -39,7 +41,23 @@ impl Counted {
     }
 
     fn within(budget: &mut Budget, class: &EquivalenceClass, watch: &Watch) -> Result<Self> {
-        let buckets = class.buckets();
+        Self::of(class.buckets(), budget, class, watch)
+    }
+
+    /// Counts the buckets that are trees by themselves, which is many times faster.
+    fn beside_trees(class: &EquivalenceClass, watch: &Watch) -> Result<(Self, Trees)> {
+        let mut buckets = class.buckets();
+        let trees = Trees::take(&class.member, &mut buckets.free);
+        let others = Self::of(buckets, &mut Budget::steps(), class, watch)?;
+        Ok((others, trees))
+    }
+
+    fn of(
+        buckets: Buckets,
+        budget: &mut Budget,
+        class: &EquivalenceClass,
+        watch: &Watch,
+    ) -> Result<Self> {
         let free = class.cut(buckets.free);
         let flowers = Flowers::new(&free.dag, watch)?;
         let count = |edges| Sources::new(class.cut(edges), budget, watch);
@@ -79,7 +97,8 @@ impl EquivalenceClass {
     /// # Ok::<(), compelled_core::Error>(())
     /// ```
     pub fn size(&self, watch: &Watch) -> Result<UBig> {
-        Ok(product(Counted::new(self, watch)?.sizes()))
+        let (counted, trees) = Counted::beside_trees(self, watch)?;
+        Ok(product([counted.sizes(), trees.sizes()].concat()))
     }
 
     /// Draws `count` members independently, each with exactly the same probability.
