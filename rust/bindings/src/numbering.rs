@@ -24,16 +24,30 @@ fn number_adjacency<'py>(
     py: Python<'py>,
     items: &Bound<'py, PyAny>,
 ) -> PyResult<(Nodes<'py>, Edges)> {
+    // The graph's objects lie all over memory. Short loops let their cache misses overlap.
     let items = items.try_iter()?;
     let count = items.size_hint().0;
-    let mut numbering = Numbering::with_capacity(count);
-    let mut arrows = Vec::with_capacity(2 * count);
+    let mut rows: Vec<(Bound<PyAny>, Bound<PyAny>)> = Vec::with_capacity(count);
     for item in items {
-        let (node, children): (Bound<PyAny>, Bound<PyAny>) = item?.extract()?;
-        let x = numbering.id(node)?;
+        rows.push(item?.extract()?);
+    }
+    let mut numbering = Numbering::with_capacity(count);
+    let mut edge_count = 0;
+    let mut parents = Vec::with_capacity(count);
+    for (node, children) in rows {
+        let (x, degree) = (numbering.id(node)?, children.len()?);
+        edge_count += degree;
+        if degree > 0 {
+            parents.push((x, degree, children));
+        }
+    }
+    let mut arrows = Vec::with_capacity(edge_count);
+    for (x, degree, children) in parents {
         // A plain dict is walked without an iterator object, which costs more than most rows.
         if let Ok(children) = children.cast_exact::<PyDict>() {
-            arrows.extend(children.iter().map(|(child, _)| (x, child)));
+            for (child, _) in children.iter().take(degree) {
+                arrows.push((x, child));
+            }
         } else {
             for child in children.try_iter()? {
                 arrows.push((x, child?));
@@ -72,6 +86,11 @@ fn number_pairs<'py>(
 
 /// Unpacks a tuple, a list or an array's row. A string or a set of two is no pair.
 fn ends(pair: Bound<PyAny>) -> PyResult<(Bound<PyAny>, Bound<PyAny>)> {
+    if let Ok(tuple) = pair.cast_exact::<PyTuple>()
+        && tuple.len() == 2
+    {
+        return Ok((tuple.get_item(0)?, tuple.get_item(1)?));
+    }
     let is_sequence = pair.is_instance_of::<PyTuple>()
         || pair.is_instance_of::<PyList>()
         || pair.hasattr("__array_interface__")? && pair.getattr("ndim")?.eq(1)?;
@@ -86,6 +105,8 @@ fn ends(pair: Bound<PyAny>) -> PyResult<(Bound<PyAny>, Bound<PyAny>)> {
 struct Numbering<'py> {
     nodes: Vec<Bound<'py, PyAny>>,
     table: HashTable<(u32, Node)>,
+    /// The tags that several nodes have.
+    shared_tags: HashTable<u32>,
 }
 
 impl<'py> Numbering<'py> {
@@ -93,16 +114,23 @@ impl<'py> Numbering<'py> {
         Self {
             nodes: Vec::with_capacity(capacity),
             table: HashTable::with_capacity(capacity),
+            shared_tags: HashTable::new(),
         }
     }
 
     fn id(&mut self, node: Bound<'py, PyAny>) -> PyResult<Node> {
         let tag = tag(&node)?;
-        for id in self.tagged(tag) {
-            let other = &self.nodes[id as usize];
-            if other.is(&node) || other.eq(&node)? {
-                return Ok(id);
+        if let Some(first) = self.first_with(tag) {
+            if self.is(first, &node)? {
+                return Ok(first);
             }
+            for &(other, id) in self.table.iter_hash(spread(tag)) {
+                if other == tag && id != first && self.is(id, &node)? {
+                    return Ok(id);
+                }
+            }
+            self.shared_tags
+                .insert_unique(spread(tag), tag, |&tag| spread(tag));
         }
         if node
             .cast::<PyFloat>()
@@ -120,19 +148,23 @@ impl<'py> Numbering<'py> {
     /// As [`id`](Self::id), for a node that is known to have one. A tag that no other
     /// node has then settles it without a comparison.
     fn known_id(&mut self, node: Bound<'py, PyAny>) -> PyResult<Node> {
-        let mut ids = self.tagged(tag(&node)?);
-        if let (Some(id), None) = (ids.next(), ids.next()) {
-            return Ok(id);
+        let tag = tag(&node)?;
+        let is_shared = self.shared_tags.find(spread(tag), |&other| other == tag);
+        match self.first_with(tag) {
+            Some(id) if is_shared.is_none() => Ok(id),
+            _ => self.id(node),
         }
-        drop(ids);
-        self.id(node)
     }
 
-    fn tagged(&self, tag: u32) -> impl Iterator<Item = Node> {
-        self.table
-            .iter_hash(spread(tag))
-            .filter(move |entry| entry.0 == tag)
-            .map(|entry| entry.1)
+    #[inline]
+    fn first_with(&self, tag: u32) -> Option<Node> {
+        let entry = self.table.find(spread(tag), |entry| entry.0 == tag)?;
+        Some(entry.1)
+    }
+
+    fn is(&self, id: Node, node: &Bound<'py, PyAny>) -> PyResult<bool> {
+        let known = &self.nodes[id as usize];
+        Ok(known.is(node) || known.eq(node)?)
     }
 }
 
