@@ -404,6 +404,10 @@ class EquivalenceClass(Graph):
         with self._names.errors():
             return self._core.tally()
 
+    def _shares(self) -> Iterator[tuple[int, int]]:
+        """For each edge of `member()`: the orientations of its own component that have it, and all."""
+        return map(self._tally.share, self._names.ids(self.member().edges))
+
     @property
     def _known(self) -> list[Edge]:
         """The arrows that were given as knowledge and that the structure leaves open."""

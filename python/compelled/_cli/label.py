@@ -51,11 +51,9 @@ def class_report(
 
 def _tallies(networks: EquivalenceClass) -> list[tuple[int | None, float]]:
     """Return the members that hold each edge of `member()`, unless that is a long number, and their share."""
-    size, edges = networks.size(), networks.member().edges
-    if size < _LONG_COUNT:
-        counts = networks.edge_counts()
-        return [(counts[edge], counts[edge] / size) for edge in edges]
-    return [(None, float(networks.edge_share(x, y))) for x, y in edges]
+    size, shares = networks.size(), networks._shares()
+    is_short = size < _LONG_COUNT
+    return [(size // whole * part if is_short else None, part / whole) for part, whole in shares]
 
 
 def _table(networks: EquivalenceClass, counts: bool) -> str:
