@@ -67,6 +67,12 @@ def random_tree(nodes: int) -> Edges:
     return [(generator.randrange(node), node) for node in range(1, nodes)]
 
 
+def small_components(count: int) -> Edges:
+    """Returns separate chordal graphs of five nodes, whose class has a size of about `count` digits."""
+    one = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4)]
+    return [(5 * copy + x, 5 * copy + y) for copy in range(count) for x, y in one]
+
+
 def shape(kind: str, edges: int) -> np.ndarray:
     """Returns about this many edges in a shape on which a careless algorithm is quadratic."""
     steps, hub = np.arange(edges), np.full(edges, edges)

@@ -29,6 +29,20 @@ def edge_counts(kind: str, nodes: int) -> Run:
     return Run(call, lambda counts: hex(counts[x, y] + counts[y, x]))
 
 
+def build(kind: str, nodes: int) -> Run:
+    return Run(partial(compelled.equivalence_class, graph(kind, nodes)))
+
+
+def shares(components: int) -> Run:
+    edges = inputs.small_components(components)
+
+    def call() -> list[Any]:
+        networks = compelled.equivalence_class(edges)
+        return [networks.edge_share(x, y) for x, y in edges]
+
+    return Run(call)
+
+
 def both_ways(nodes: int) -> inputs.Edges:
     return [arc for x, y in graph("chordal", nodes) for arc in ((x, y), (y, x))]
 
@@ -92,6 +106,16 @@ JOBS = [
             [Peer("a tenth of the size", partial(query, "tree", 10**5), 30, None)],
         )
         for query in (size, edge_counts)
+    ),
+    Job(
+        "the class of a tree of 10^6 nodes, and its `size`",
+        partial(size, "tree", 10**6),
+        [Peer("the class alone", partial(build, "tree", 10**6), 1.5, None)],
+    ),
+    Job(
+        "`edge_share` of each edge, 50,000 components",
+        partial(shares, 50_000),
+        [Peer("a tenth of the components", partial(shares, 5000), 15, None)],
     ),
     Job(
         "completing a sparse PDAG, 10^5 nodes",

@@ -1,4 +1,4 @@
-"""Reading files."""
+"""Reading and writing files."""
 
 from __future__ import annotations
 
@@ -8,10 +8,23 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
+from pathlib import Path
+from typing import IO
 
 import compelled
 import inputs
 from harness import Job, Peer, Run
+
+LABEL = ["-m", "compelled", "label", "-", "-o"]
+
+# The least that any tool must do with an edge list: read it, number the names, and write it back.
+PANDAS_SCRIPT = """
+import sys
+import pandas as pd
+edges = pd.read_csv(sys.stdin.buffer)
+pd.factorize(pd.concat([edges["from"], edges["to"]]))
+edges.to_csv(sys.argv[1], index=False)
+"""
 
 
 def label_munin() -> Run:
@@ -27,11 +40,37 @@ def pgmpy_reads_munin() -> Run:
     return Run(lambda: BIFReader(string=text), lambda reader: set(map(tuple, reader.variable_edges)))
 
 
-def read_edge_list(rows: int) -> Run:
+def edge_file(edges: inputs.Edges) -> IO[str]:
     # The harness kills its processes, and only a file without a name is then cleaned up.
     file = tempfile.TemporaryFile("w")  # noqa: SIM115
-    edges = inputs.random_dag(rows // 4, rows).tolist()
     file.write("from,to\n" + "".join(f"n{x},n{y}\n" for x, y in edges))
+    return file
+
+
+def whole_process(edges: inputs.Edges, *arguments: str) -> Run:
+    """Runs Python on a file of edges, with a file to write to as its last argument."""
+    file = edge_file(edges)
+
+    def call() -> bytes:
+        file.seek(0)
+        with tempfile.TemporaryDirectory() as folder:
+            output = Path(folder) / "out.csv"
+            subprocess.run([sys.executable, *arguments, output], stdin=file, check=True)
+            return output.read_bytes()
+
+    return Run(call, lambda text: text.count(b"\n"))
+
+
+def long_list(*arguments: str) -> Run:
+    return whole_process(inputs.random_dag(250_000, 10**6).tolist(), *arguments)
+
+
+def label_with_counts(components: int) -> Run:
+    return whole_process(inputs.small_components(components), *LABEL[:-1], "--counts", "-o")
+
+
+def read_edge_list(rows: int) -> Run:
+    file = edge_file(inputs.random_dag(rows // 4, rows).tolist())
 
     def call() -> object:
         file.seek(0)
@@ -45,6 +84,16 @@ JOBS = [
         "`compelled label munin.bif.gz`, whole process",
         label_munin,
         [Peer("pgmpy's `BIFReader`, already imported", pgmpy_reads_munin, target=1 / 20)],
+    ),
+    Job(
+        "`compelled label -o out.csv`, edge list of 10^6 rows, whole process",
+        partial(long_list, *LABEL),
+        [Peer("pandas reads, factorises and writes it", partial(long_list, "-c", PANDAS_SCRIPT), target=1)],
+    ),
+    Job(
+        "`compelled label --counts`, 50,000 components, whole process",
+        partial(label_with_counts, 50_000),
+        [Peer("a tenth of the components", partial(label_with_counts, 5000), target=15, agree=None)],
     ),
     Job(
         "`read`, edge list of 10^6 rows",

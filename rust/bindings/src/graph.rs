@@ -55,6 +55,15 @@ impl Dag {
             .collect()
     }
 
+    fn degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0; self.0.node_count()];
+        for &(x, y) in self.0.edges() {
+            degrees[x as usize] += 1;
+            degrees[y as usize] += 1;
+        }
+        degrees
+    }
+
     fn order_edges<'py>(&self, nodes: &Nodes<'py>) -> PyResult<Bound<'py, PyList>> {
         named_list(nodes, nodes.py().detach(|| label::order_edges(&self.0)))
     }

@@ -4,6 +4,7 @@ mod arrays;
 mod causal;
 mod class;
 mod convert;
+mod edge_list;
 mod errors;
 mod graph;
 mod knowledge;
@@ -21,6 +22,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<knowledge::Knowledge>()?;
     arrays::register(module)?;
     class::register(module)?;
+    edge_list::register(module)?;
     graph::register(module)?;
     numbering::register(module)?;
     add_submodule(module, "failures", errors::register)?;

@@ -2,6 +2,7 @@
 
 pub(crate) mod bit_sets;
 mod dag;
+pub mod edge_list;
 mod jagged;
 mod knowledge;
 mod orientation;
