@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from . import causal, failures, learn, posterior, score
+from . import causal, failures, learn, posterior, score, table
 
 _Ids: TypeAlias = tuple[int, int]
 _Nodes: TypeAlias = tuple[Hashable, ...]
@@ -34,6 +34,7 @@ __all__ = [
     "posterior",
     "read_edge_list",
     "score",
+    "table",
     "write_edge_list",
 ]
 __version__: str

@@ -19,7 +19,7 @@ from compelled._errors import DataError
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._learning.inputs import as_score, bind_knowledge
 from compelled._learning.search import best_edges, class_of
-from compelled.scores import BIC, BICGauss, Score
+from compelled.scores import Score
 
 _Edges = tuple[tuple[int, int], ...]
 
@@ -44,7 +44,7 @@ def bootstrap(
     """
     count = whole_number("resamples", resamples, 1)
     known, fixed_seed = as_knowledge(knowledge), seed_value(seed)
-    score = as_score(source, BIC, BICGauss)
+    score = as_score(source)
     bind_knowledge(known, score, max_parents)
     job = _Job(score, known, max_parents, fixed_seed)
     found: Counter[_Edges] = Counter()
@@ -58,7 +58,7 @@ def bootstrap(
         job.abandoned = True
     classes = [class_of(edges, score, known) for edges in found]
     return Beliefs._from_classes(
-        classes, list(found.values()), method="bootstrap", score=type(score).__name__, max_parents=max_parents
+        classes, list(found.values()), method="bootstrap", score=score._name, max_parents=max_parents
     )
 
 

@@ -8,21 +8,21 @@ from compelled import _core
 from compelled._base.options import whole_number
 from compelled._errors import CompelledError
 from compelled._graphs.knowledge import Knowledge
+from compelled._learning.defaults import bare_score
+from compelled._tables.table import as_table
 from compelled.scores import Score
-from compelled.scores._choice import default_score
 
 
-def as_score(
-    source: Any, discrete: type[Score], gaussian: type[Score], *, allow_prior: bool = False
-) -> Score:
-    """Returns a score-equivalent score: `source` itself, or whichever of two suits that table.
+def as_score(source: Any, *old: Any, beliefs: bool = False, allow_prior: bool = False) -> Score:
+    """Returns a score-equivalent score: `source` itself, or the default for that table.
 
     Its `_core` is the core's score, `_names` its columns, and `_errors` the context that words failures.
+    A table's default for `beliefs` differs from that for a search.
     """
     if isinstance(source, type) and issubclass(source, Score):
         raise TypeError(f"Give the score its table first: {source.__name__}(data).")
     if not hasattr(type(source), "local_score"):
-        return default_score(source, discrete, gaussian)
+        return bare_score(as_table(source), beliefs=beliefs)
     # The core computes local scores itself, so it would pass over any that Python code defines.
     if not isinstance(source, Score) or type(source).local_score is not Score.local_score:
         raise TypeError(

@@ -17,7 +17,6 @@ from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._learning.hypotheses import weigh_hypotheses
 from compelled._learning.inputs import as_score, bind_knowledge, parent_limit
-from compelled.scores import BDeu, BGe
 
 # Beyond this many variables, method="auto" samples.
 _MAX_AUTO_EXACT = 20
@@ -85,13 +84,13 @@ def posterior(
     odds = finite_number("edge_odds", edge_odds, positive=True)
     seed, jobs = seed_value(seed), job_count(n_jobs)
 
-    score = as_score(source, BDeu, BGe, allow_prior=hypotheses is not None)
+    score = as_score(source, beliefs=True, allow_prior=hypotheses is not None)
     names, knowledge = score._names, as_knowledge(knowledge)
     max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
     limit, bound = parent_limit(max_parents, score), bind_knowledge(knowledge, score, max_parents)
     assessments = None if interpretation == "causal" else _assessments(reversible, names)
     method_used = _choose_method(method, len(names), hypotheses, draws, candidates)
-    origin = {"method": method_used, "score": type(score).__name__, "max_parents": max_parents}
+    origin = {"method": method_used, "score": score._name, "max_parents": max_parents}
 
     with progress_bar(progress, "Posterior") as report, score._errors:
         if hypotheses is not None:

@@ -13,7 +13,7 @@ from compelled._graphs.graphs import Dag
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._graphs.states import States
 from compelled._learning.inputs import as_score, bind_knowledge, parent_limit
-from compelled.scores import BIC, BICGauss, Score
+from compelled.scores import Score
 
 
 def learn(
@@ -40,7 +40,7 @@ def learn(
         KnowledgeError: The knowledge requires more parents than `max_parents`.
     """
     known, fixed_seed, jobs = as_knowledge(knowledge), seed_value(seed), job_count(n_jobs)
-    score = as_score(source, BIC, BICGauss)
+    score = as_score(source)
     with progress_bar(progress, "Searching") as report:
         edges = best_edges(score, known, max_parents, fixed_seed, jobs, report)
     return class_of(edges, score, known)

@@ -127,6 +127,13 @@ def as_measurements(column: Column) -> Column:
     return column._replace(values=values)
 
 
+def for_core(column: Column) -> NDArray[np.float64] | tuple[NDArray[np.uint32], int]:
+    """Returns a column of states or of measurements in the core's form, in which the code -1 wraps round."""
+    if column.labels is None:
+        return np.ascontiguousarray(as_measurements(column).values)
+    return column.values.astype(np.uint32), len(column.labels)
+
+
 def is_whole(values: NDArray[Any]) -> bool:
     """Tells whether all of these numbers are whole."""
     # The first few settle it for most measurements.

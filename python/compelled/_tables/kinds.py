@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from compelled._base.advice import advice
 from compelled._base.text import name
 from compelled._tables.columns import Column, as_measurements, as_states, is_whole
+from compelled._tables.grades import graded
 from compelled._tables.notes import Notes
 from compelled._tables.numerals import is_date
 from compelled._tables.redundancy import redundant
@@ -234,7 +235,8 @@ def _find_grades(
     columns: Sequence[Column], judged: dict[Hashable, Judgement], weights: NDArray[np.float64] | None
 ) -> None:
     doubtful = [column for column in columns if judged[column.name].reason == "numbers with few values"]
-    grades: set[Hashable] = set()
+    variables = [read for kind, _, read in judged.values() if kind != IGNORED]
+    grades = graded(variables, {column.name for column in doubtful}, weights)
     for column in doubtful:
         states = judged[column.name].column
         count = len(states.labels or ())

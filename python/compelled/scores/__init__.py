@@ -6,6 +6,7 @@ Every score but `K2` gives equivalent structures the same value.
 from compelled.scores._base import Score
 from compelled.scores._discrete import AIC, BIC, K2, MDL1, MDL2, BDe, BDeu, LogLikelihood
 from compelled.scores._gaussian import AICGauss, BGe, BICGauss, LogLikelihoodGauss
+from compelled.scores._mixed import BICMixed
 
 __all__ = [
     "AIC",
@@ -18,6 +19,7 @@ __all__ = [
     "BDeu",
     "BGe",
     "BICGauss",
+    "BICMixed",
     "LogLikelihood",
     "LogLikelihoodGauss",
     "Score",

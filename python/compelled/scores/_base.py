@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from compelled._base.advice import advice
 from compelled._base.names import Names, Node, View
@@ -19,18 +20,37 @@ from compelled._core import score as core
 from compelled._errors import CompelledError, DataError, warn
 from compelled._graphs.graphs import Dag, GraphLike, as_dag, as_graph
 from compelled._tables.columns import listed
-from compelled._tables.encoding import Rows, StateNames, Table, complete_rows, encode_discrete
+from compelled._tables.encoding import Encoded, Rows, StateNames, complete_rows, encode_discrete
+from compelled._tables.table import Table
 from compelled.scores._failures import ScoreTranslation
 
 LogPrior = Callable[[EquivalenceClass], float]
 Missing = Literal["error", "drop"]
 
 
+def for_each_child(table: Encoded, build: Callable[[NDArray[np.bool_] | None], core.Score]) -> core.Score:
+    """Returns the score that `build` makes of some rows, where a child has those in which it was not set."""
+    if not table.set_rows:
+        return build(None)
+    built: dict[bytes | None, core.Score | None] = {}
+    of_child = []
+    for variable in table.names:
+        rows = table.set_rows.get(variable)
+        key = None if rows is None else rows.tobytes()
+        if key not in built:
+            built[key] = build(None) if rows is None else None if rows.all() else build(~rows)
+        of_child.append(built[key])
+    targets = np.array([table.names.index(variable) for variable in table.set_rows])
+    patterns = np.unique(np.column_stack(list(table.set_rows.values())), axis=0)
+    return core.Score.interventional(of_child, [targets[p].tolist() for p in patterns if p.any()])
+
+
 class Score:
     """The base of all scores. A score copies what it needs of the table, and never changes.
 
     Args:
-        data: A pandas, polars or Arrow table with one column for each variable.
+        data: A `Table`, a pandas, polars or Arrow table, a NumPy array or a path, with a column for each
+            variable. If a `Table` has experiments, each variable is scored on the rows in which it was not set.
         state_names: The states of some or all columns. Any other column has the states that occur in it.
         weights: The name of a column that says how many observations each row stands for.
         missing: "drop" leaves out every row that has a missing value.
@@ -41,6 +61,12 @@ class Score:
 
     _equivalent = True
     _log_prior: LogPrior | None = None
+    #: The `Table` that it was made from, if any.
+    _source: Table | None = None
+    #: Whether it is the default for a bare table, with what was chosen in words, and its prior odds of an edge.
+    _bare = False
+    _chosen = ""
+    _edge_odds = 1.0
     _options: dict[str, float] = {}  # noqa: RUF012 (replaced, never changed)
 
     def __init__(
@@ -51,7 +77,9 @@ class Score:
         weights: Hashable | None = None,
         missing: Missing = "error",
     ) -> None:
-        self._start(self._encode(complete_rows(data, weights, missing), state_names))
+        rows = complete_rows(data, weights, missing)
+        self._source = rows.source
+        self._start(self._encode(rows, state_names))
 
     @property
     def variables(self) -> View[Node]:
@@ -60,8 +88,9 @@ class Score:
 
     @property
     def state_names(self) -> dict[Node, list[Any]]:
-        """The states of each variable. A Gaussian score has none."""
-        return dict(zip(self.variables, map(list, self._table.states or ()), strict=False))
+        """The states of each discrete variable."""
+        pairs = zip(self.variables, self._table.all_states(), strict=True)
+        return {variable: list(states) for variable, states in pairs if states is not None}
 
     def score(self, graph: GraphLike) -> float:
         """Returns the sum of the local scores of the graph's nodes, plus any log prior.
@@ -110,11 +139,13 @@ class Score:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._options, self._log_prior = state["options"], state["log_prior"]
-        self._start(Table(*(state[field] for field in Table._fields)))
+        self._start(Encoded(**{field: state[field] for field in Encoded._fields if field in state}))
 
     def _compare_states(self, cardinalities: Mapping[Node, int]) -> None:
-        states = dict(zip(self.variables, self._table.states or (), strict=False))
-        if odd := [node for node, count in cardinalities.items() if states and len(states[node]) != count]:
+        states = self.state_names
+        if odd := [
+            node for node, count in cardinalities.items() if node in states and len(states[node]) != count
+        ]:
             found = listing(
                 odd,
                 lambda node: f"{name(node)} ({listed(states[node])}, not {cardinalities[node]:,} states)",
@@ -125,31 +156,52 @@ class Score:
                 + advice("Correct the table, or declare its states in {state_names}.")
             )
 
-    def _encode(self, rows: Rows, state_names: StateNames | None) -> Table:
+    def _encode(self, rows: Rows, state_names: StateNames | None) -> Encoded:
         return encode_discrete(rows, state_names)
 
     def _build(self) -> core.Score:
         raise TypeError("Score is only the base of the scores. Use one of them, such as BIC or BDeu.")
 
-    def _start(self, table: Table) -> None:
+    def _start(self, table: Encoded) -> None:
         self._table = table
         self._names = Names(table.names)
         self._errors = ScoreTranslation(table)
         with self._errors:
-            self._core = self._build()
+            self._core = for_each_child(table, self._of_rows)
+
+    def _of_rows(self, used: NDArray[np.bool_] | None) -> core.Score:
+        if used is None:
+            return self._build()
+        part = self._copy()
+        part._table = self._table.take(used)
+        with ScoreTranslation(part._table):
+            return part._build()
+
+    def _copy(self) -> Score:
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        return other
+
+    @property
+    def _name(self) -> str:
+        """What results call this score."""
+        return type(self).__name__
 
     def _resampled(self, random: np.random.Generator) -> Score:
         """Returns the same score of a bootstrap sample."""
-        other = object.__new__(type(self))
-        vars(other).update(vars(self))
+        other = self._copy()
         other._start(self._table.resampled(random))
         return other
 
     def _codes(self) -> Any:
-        return self._table.columns, list(map(len, self._table.states or ())), self._table.weights
+        return (
+            self._table.columns,
+            [len(states or ()) for states in self._table.all_states()],
+            self._table.weights,
+        )
 
     def _ln_size(self) -> float:
-        return math.log(self._table.sample_size)
+        return math.log(max(1, self._table.sample_size))
 
     def _set_log_prior(self, log_prior: LogPrior | None) -> None:
         if log_prior is not None and not callable(log_prior):

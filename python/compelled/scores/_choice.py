@@ -14,6 +14,7 @@ from compelled._tables.encoding import complete_rows, is_fractional, observed_st
 from compelled.scores._base import Score
 from compelled.scores._discrete import AIC, BIC, K2, MDL1, BDeu, LogLikelihood
 from compelled.scores._gaussian import AICGauss, BGe, BICGauss, LogLikelihoodGauss
+from compelled.scores._mixed import BICMixed
 
 # MDL2 and BDe are absent because they need more than a table.
 SCORES: dict[str, type[Score]] = {
@@ -27,6 +28,7 @@ SCORES: dict[str, type[Score]] = {
     "aic-g": AICGauss,
     "bic-g": BICGauss,
     "bge": BGe,
+    "bic-mixed": BICMixed,
 }
 
 # Whole numbers are codes if they take no more values than this.

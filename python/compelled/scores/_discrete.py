@@ -134,6 +134,7 @@ class BDe(Score):
         self._set_log_prior(log_prior)
         rows = complete_rows(data, weights, missing)
         states, self._network = read_prior(prior_network, [column.name for column in rows.columns])
+        self._source = rows.source
         self._start(encode_discrete(rows, states))
 
     def _build(self) -> core.Score:

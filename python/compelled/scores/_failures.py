@@ -8,13 +8,13 @@ from compelled._base.text import listing, name
 from compelled._core import failures
 from compelled._errors import DataError, LimitError
 from compelled._tables.columns import listed
-from compelled._tables.encoding import Table
+from compelled._tables.encoding import Encoded
 
 
 class ScoreTranslation(Translation):
     __slots__ = ("table",)
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Encoded) -> None:
         super().__init__(table.names.__getitem__)
         self.table = table
 
@@ -40,7 +40,7 @@ class ScoreTranslation(Translation):
         return super()._translate(failure)
 
     def _collinear(self, columns: list[int]) -> DataError:
-        rows = len(self.table.columns[0])
+        rows = len(self.table.columns[0]) or round(self.table.sample_size)
         remedy = (
             "Drop one of them."
             if len(columns) < rows
@@ -54,11 +54,10 @@ class ScoreTranslation(Translation):
         )
 
     def _impossible(self, columns: list[int], row: int) -> DataError:
-        names, codes, states, _ = self.table
+        names, codes, states = self.table.names, self.table.columns, self.table.all_states()
 
         def cell(column: int) -> str:
-            assert states is not None
-            return f"{name(names[column])} = {name(states[column][codes[column][row]])}"
+            return f"{name(names[column])} = {name((states[column] or ())[codes[column][row]])}"
 
         return DataError(
             f"The prior network gives probability 0 to {listing(columns, cell)}, but the table has "

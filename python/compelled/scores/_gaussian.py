@@ -8,17 +8,20 @@ from typing import Any
 from compelled._base.options import finite_number
 from compelled._core import score as core
 from compelled._errors import DataError
-from compelled._tables.encoding import Rows, StateNames, Table, encode_continuous
+from compelled._tables.encoding import Encoded, Rows, StateNames, encode_continuous
+from compelled._tables.moments import moments_of_covariance
 from compelled.scores._base import Missing, Score
 
 
 class _Gaussian(Score):
-    def _encode(self, rows: Rows, state_names: StateNames | None) -> Table:
+    def _encode(self, rows: Rows, state_names: StateNames | None) -> Encoded:
         if state_names:
             raise DataError(f"{type(self).__name__} scores measurements, so it takes no state_names.")
         return encode_continuous(rows)
 
     def _penalised(self, per_parameter: float) -> core.Score:
+        if self._table.covariance is not None:
+            return core.Score.additive(moments_of_covariance(self._table), per_parameter, 0.0, False, 1.0)
         return core.Score.gaussian(self._table.columns, self._table.weights, per_parameter)
 
 
@@ -62,4 +65,6 @@ class BGe(_Gaussian):
     """
 
     def _build(self) -> core.Score:
+        if self._table.covariance is not None:
+            return core.Score.bge_of(moments_of_covariance(self._table))
         return core.Score.bge(self._table.columns, self._table.weights)

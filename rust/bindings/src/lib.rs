@@ -13,6 +13,7 @@ mod numbering;
 mod posterior;
 mod run;
 mod score;
+mod table;
 
 use pyo3::prelude::*;
 
@@ -27,6 +28,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     numbering::register(module)?;
     add_submodule(module, "failures", errors::register)?;
     add_submodule(module, "causal", causal::register)?;
+    add_submodule(module, "table", table::register)?;
     add_submodule(module, "score", score::register)?;
     add_submodule(module, "learn", learn::register)?;
     add_submodule(module, "posterior", posterior::register)

@@ -1,18 +1,23 @@
 //! `compelled._core.score`: scores of encoded tables.
 
-use compelled_core::Node;
+use std::sync::Arc;
+
 use compelled_core::score::{
-    BDe, Conditional, Criterion, Discrete, Gaussian, PriorNetwork, ScoreError, SetScore, k2,
+    BDe, Barred, Conditional, Criterion, Discrete, Gaussian, Interventional, Penalty, PriorNetwork,
+    ScoreError, SetScore, SharedScore, Tabular, additive, interaction_evidence, k2,
 };
 use compelled_core::table::{Codes, Moments, Table};
+use compelled_core::{Edge, Node};
 use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{self, failure};
 use crate::run::watched;
+use crate::table::{FeatureMoments, Floats, malformed};
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(interactions, module)?)?;
     module.add_class::<Score>()
 }
 
@@ -27,12 +32,6 @@ pub fn raise(error: ScoreError) -> PyErr {
         ScoreError::Core(error) => errors::raise(error),
     }
 }
-
-fn malformed(what: &str) -> PyErr {
-    PyValueError::new_err(format!("malformed {what}"))
-}
-
-type Floats<'py> = PyReadonlyArray1<'py, f64>;
 
 /// Each column's codes, each column's number of states, and the weights of the rows.
 #[derive(FromPyObject)]
@@ -74,8 +73,23 @@ fn moments(
     .map_err(|error| raise(error.into()))
 }
 
+#[pyfunction]
+fn interactions(
+    py: Python<'_>,
+    table: Encoded<'_>,
+    edges: Vec<Edge>,
+    row_weight: f64,
+) -> PyResult<f64> {
+    let table = table.table()?;
+    compelled_core::Dag::new(table.column_count(), &edges).map_err(errors::raise)?;
+    watched(py, None, |watch| {
+        interaction_evidence(&table, &edges, row_weight, watch)
+    })?
+    .map_err(errors::raise)
+}
+
 enum Kind {
-    Equivalent(Box<dyn SetScore + Send>),
+    Equivalent(SharedScore),
     K2(Table),
 }
 
@@ -84,7 +98,7 @@ pub struct Score(Kind);
 
 impl Score {
     fn equivalent(score: impl SetScore + Send + 'static) -> Self {
-        Self(Kind::Equivalent(Box::new(score)))
+        Self(Kind::Equivalent(Arc::new(score)))
     }
 
     /// Fails for K2, which Python refuses first with the reason.
@@ -92,6 +106,13 @@ impl Score {
         match &self.0 {
             Kind::Equivalent(score) => Ok(score.as_ref()),
             Kind::K2(_) => Err(PyValueError::new_err("K2 is not score equivalent")),
+        }
+    }
+
+    fn shared(&self) -> PyResult<SharedScore> {
+        match &self.0 {
+            Kind::Equivalent(score) => Ok(score.clone()),
+            Kind::K2(_) => Err(malformed("part of a score")),
         }
     }
 
@@ -106,20 +127,31 @@ impl Score {
 #[pymethods]
 impl Score {
     #[staticmethod]
-    fn penalised(table: Encoded<'_>, per_parameter: f64, per_edge: f64) -> PyResult<Self> {
+    #[pyo3(signature = (table, per_parameter, per_edge, row_weight = 1.0))]
+    fn penalised(
+        table: Encoded<'_>,
+        per_parameter: f64,
+        per_edge: f64,
+        row_weight: f64,
+    ) -> PyResult<Self> {
         let criterion = Criterion::Penalised {
             per_parameter,
             per_edge,
         };
-        Ok(Self::equivalent(Discrete::new(table.table()?, criterion)))
+        Ok(Self::equivalent(
+            Discrete::new(table.table()?, criterion).with_row_weight(row_weight),
+        ))
     }
 
     #[staticmethod]
-    fn bdeu(table: Encoded<'_>, equivalent_sample_size: f64) -> PyResult<Self> {
+    #[pyo3(signature = (table, equivalent_sample_size, row_weight = 1.0))]
+    fn bdeu(table: Encoded<'_>, equivalent_sample_size: f64, row_weight: f64) -> PyResult<Self> {
         let criterion = Criterion::BDeu {
             equivalent_sample_size,
         };
-        Ok(Self::equivalent(Discrete::new(table.table()?, criterion)))
+        Ok(Self::equivalent(
+            Discrete::new(table.table()?, criterion).with_row_weight(row_weight),
+        ))
     }
 
     #[staticmethod]
@@ -169,6 +201,74 @@ impl Score {
     ) -> PyResult<Self> {
         let score = Gaussian::bge(moments(py, &columns, weights)?);
         Ok(Self::equivalent(score))
+    }
+
+    #[staticmethod]
+    fn bge_of(moments: &FeatureMoments) -> Self {
+        Self::equivalent(Gaussian::bge(moments.0.features().clone()))
+    }
+
+    #[staticmethod]
+    fn additive(
+        moments: &FeatureMoments,
+        per_parameter: f64,
+        per_edge: f64,
+        small_sample: bool,
+        row_weight: f64,
+    ) -> Self {
+        let penalty = Penalty {
+            per_parameter,
+            per_edge,
+            small_sample,
+        };
+        Self(Kind::Equivalent(additive(
+            moments.0.clone(),
+            penalty,
+            row_weight,
+        )))
+    }
+
+    #[staticmethod]
+    fn tabular(discrete: &Self, nodes: Vec<Node>, additive: &Self) -> PyResult<Self> {
+        let fits = nodes.len() == discrete.node_count()
+            && nodes.is_sorted_by(|a, b| a < b)
+            && nodes.iter().all(|&x| (x as usize) < additive.node_count());
+        if !fits {
+            return Err(malformed("discrete part"));
+        }
+        Ok(Self::equivalent(Tabular::new(
+            discrete.shared()?,
+            nodes,
+            additive.shared()?,
+        )))
+    }
+
+    #[staticmethod]
+    fn barred(score: &Self, pairs: PyReadonlyArray1<'_, bool>, size: f64) -> PyResult<Self> {
+        let pairs = pairs.to_vec()?;
+        if pairs.len() != score.node_count().pow(2) {
+            return Err(malformed("pairs"));
+        }
+        Ok(Self::equivalent(Barred::new(score.shared()?, pairs, size)))
+    }
+
+    #[staticmethod]
+    fn interventional(
+        of_child: Vec<Option<PyRef<'_, Self>>>,
+        experiments: Vec<Vec<Node>>,
+    ) -> PyResult<Self> {
+        let n = of_child.len();
+        let fits = of_child
+            .iter()
+            .flatten()
+            .all(|score| score.node_count() == n);
+        if !fits || experiments.iter().flatten().any(|&x| x as usize >= n) {
+            return Err(malformed("experiments"));
+        }
+        let shared =
+            |score: &Option<PyRef<'_, Self>>| score.as_ref().map(|s| s.shared()).transpose();
+        let of_child = of_child.iter().map(shared).collect::<PyResult<_>>()?;
+        Ok(Self::equivalent(Interventional::new(of_child, experiments)))
     }
 
     fn local(&self, py: Python<'_>, child: Node, mut parents: Vec<Node>) -> PyResult<f64> {

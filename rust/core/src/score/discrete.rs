@@ -50,6 +50,7 @@ pub enum Criterion {
 pub struct Discrete {
     table: Table,
     criterion: Criterion,
+    row_weight: f64,
     // These two repay their cost only in a search, so they are built on demand.
     merged: OnceLock<Option<Table>>,
     cache: OnceLock<Option<ContingencyCache>>,
@@ -97,9 +98,15 @@ impl Discrete {
         Self {
             table,
             criterion,
+            row_weight: 1.0,
             merged: OnceLock::new(),
             cache: OnceLock::new(),
         }
+    }
+
+    /// Counts each observation as `row_weight`. That is faster than giving the table weights.
+    pub fn with_row_weight(self, row_weight: f64) -> Self {
+        Self { row_weight, ..self }
     }
 
     /// The table with the fewest rows that gives the same counts.
@@ -125,13 +132,17 @@ impl Discrete {
     /// What the counts of `set` add to its term.
     fn fit(&self, set: &[Node], counts: &[f64]) -> f64 {
         match self.criterion {
-            Criterion::Penalised { .. } => bic::log_likelihood(counts),
+            Criterion::Penalised { .. } => self.row_weight * bic::log_likelihood(counts),
             Criterion::BDeu {
                 equivalent_sample_size,
             } => {
                 let ln_states = |&x: &Node| log(self.table.states[x as usize].into());
                 let ln_cells: f64 = set.iter().map(ln_states).sum();
-                bdeu::prior_count(equivalent_sample_size, ln_cells).total(counts)
+                let prior = bdeu::prior_count(equivalent_sample_size, ln_cells);
+                counts
+                    .iter()
+                    .map(|n| prior.ln_rising(self.row_weight * n))
+                    .sum()
             }
         }
     }
@@ -147,12 +158,14 @@ impl Discrete {
     /// Returns the term of a small set from its whole-number counts.
     fn whole_term(&self, shape: Shape, counts: impl Iterator<Item = u32>) -> f64 {
         let fit: f64 = match self.criterion {
-            Criterion::Penalised { .. } => bic::whole_log_likelihood(counts),
+            Criterion::Penalised { .. } => self.row_weight * bic::whole_log_likelihood(counts),
             Criterion::BDeu {
                 equivalent_sample_size,
             } => {
                 let prior = bdeu::prior_count(equivalent_sample_size, log(shape.joint_states));
-                counts.map(|n| prior.ln_rising(n.into())).sum()
+                counts
+                    .map(|n| prior.ln_rising(self.row_weight * f64::from(n)))
+                    .sum()
             }
         };
         fit - self.criterion.cost(shape)

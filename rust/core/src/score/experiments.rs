@@ -7,12 +7,9 @@
 
 use std::sync::Arc;
 
+use super::barred::prohibitive;
 use super::{ScoreDeltas, ScoreError, SetScore};
 use crate::{Node, Watch};
-
-/// What an edge costs that must not be there, in nats: far past any prior odds, and small enough
-/// to leave the other digits of a term alone.
-pub(super) const PROHIBITIVE: f64 = 1e4;
 
 /// A score that several others can hold.
 pub type SharedScore = Arc<dyn SetScore + Send>;
@@ -80,6 +77,6 @@ impl SetScore for NoRows {
 
     fn term(&self, set: &[Node]) -> Result<f64, ScoreError> {
         let pairs = set.len() * set.len().saturating_sub(1) / 2;
-        Ok(-PROHIBITIVE * pairs as f64)
+        Ok(-prohibitive(0.0) * pairs as f64)
     }
 }

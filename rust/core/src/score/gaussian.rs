@@ -31,9 +31,15 @@ impl Gaussian {
         let rows = moments.sample_size;
         let fit = -rows / 2.0 * (log(2.0 * PI / rows) + 1.0);
         let step = |parents: usize| fit - per_parameter * (parents as f64 + 2.0);
+        let steps = (0..=moments.len()).map(step).collect();
+        Self::with_steps(moments, steps)
+    }
+
+    /// A likelihood in which a family of `k` parents has the constant `steps[k]`.
+    pub(super) fn with_steps(moments: Moments, steps: Vec<f64>) -> Self {
         Self {
-            steps: (0..=moments.len()).map(step).collect(),
-            slope: rows / 2.0,
+            steps,
+            slope: moments.sample_size / 2.0,
             slope_step: 0.0,
             moments,
         }

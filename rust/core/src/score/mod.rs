@@ -7,9 +7,13 @@
 //! | BDe with a prior network | `bde.rs` |
 //! | K2 | `k2.rs` |
 //! | Gaussian BIC and AIC, and BGe | `gaussian.rs` |
+//! | Mixed columns, curves and gaps | `additive.rs` and `tabular.rs`, chosen by `interactions.rs` |
+//! | Rows from experiments | `experiments.rs` |
 //!
 //! Searches see only the trait [`SetScore`].
 
+mod additive;
+mod barred;
 mod bde;
 mod bdeu;
 mod bic;
@@ -17,15 +21,21 @@ mod dirichlet;
 mod discrete;
 mod experiments;
 mod gaussian;
+mod interactions;
 mod k2;
 mod prior_network;
+mod tabular;
 
+pub use additive::{Additive, Penalty, additive};
+pub use barred::{Barred, MIN_PAIR_SIZE};
 pub use bde::BDe;
 pub use discrete::{Criterion, Discrete};
 pub use experiments::{Interventional, SharedScore};
 pub use gaussian::Gaussian;
+pub use interactions::interaction_evidence;
 pub use k2::k2;
 pub use prior_network::{Conditional, PriorNetwork};
+pub use tabular::Tabular;
 
 use crate::table::MomentsError;
 use crate::{Node, Watch};

@@ -12,6 +12,7 @@ use crate::Node;
 pub(crate) const COLLINEAR: f64 = 1e-11;
 
 /// The Cholesky factor of the correlations among a growing list of variables.
+#[derive(Clone)]
 pub(crate) struct Cholesky<'a> {
     moments: &'a Moments,
     variables: Vec<Node>,

@@ -3,14 +3,24 @@
 //! Nothing here knows of scores. Columns arrive encoded, one for each node.
 
 mod cholesky;
+mod completion;
 mod contingency_cache;
 mod counts;
+mod covariance;
+mod design;
 mod encoded;
 pub mod features;
+mod grades;
+mod mixed;
 mod moments;
 mod one_hot;
 
 pub(crate) use cholesky::{COLLINEAR, Cholesky};
+pub use completion::Completion;
 pub(crate) use contingency_cache::ContingencyCache;
+pub use covariance::{BlockMoments, pair_sizes};
+pub use design::Design;
 pub use encoded::{Codes, Table};
+pub use grades::grade_evidence;
+pub use mixed::{Column, MISSING};
 pub use moments::{Moments, MomentsError};

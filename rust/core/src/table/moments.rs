@@ -29,7 +29,7 @@ pub enum MomentsError {
 pub struct Moments {
     pub(crate) sample_size: f64,
     pub(crate) ln_scatter: Vec<f64>,
-    correlations: Vec<f64>,
+    pub(super) correlations: Vec<f64>,
 }
 
 impl Moments {

@@ -1,0 +1,146 @@
+//! Fills the gaps of a discrete table by drawing from a network: the E-step of structural EM.
+//!
+//! Friedman (1997), "Learning belief networks in the presence of missing values and hidden variables",
+//! alternates between expected counts and a search. Here the counts come from several completed copies
+//! of each row, redrawn by Gibbs sampling, so the search counts them as it would any table.
+
+use rand::RngExt;
+
+use super::Codes;
+use super::mixed::{MISSING, weight};
+use crate::run::Random;
+use crate::{Edge, Result, Watch};
+
+/// Each family's distribution gets so many imaginary rows, so that no draw is impossible and a chain
+/// can leave a state that its neighbours nearly determine.
+const PRIOR_ROWS: f64 = 1.0;
+
+/// Passes over a row's gaps in each round. A round starts from the last one's draws, so few are enough.
+const SWEEPS: usize = 3;
+
+/// Discrete rows whose gaps hold draws.
+pub struct Completion {
+    /// The codes, row after row.
+    cells: Vec<u32>,
+    is_gap: Vec<bool>,
+    states: Vec<u32>,
+    weights: Option<Vec<f64>>,
+}
+
+/// A node's distribution given its parents. The node's own state is the last digit of a position.
+struct Conditional {
+    /// Each member of the family, with what one step in its state adds to the position.
+    strides: Vec<(usize, usize)>,
+    probabilities: Vec<f64>,
+}
+
+impl Conditional {
+    fn position(&self, row: &[u32]) -> Option<usize> {
+        let step =
+            |&(x, stride): &(usize, usize)| (row[x] != MISSING).then(|| row[x] as usize * stride);
+        self.strides.iter().map(step).sum()
+    }
+}
+
+impl Completion {
+    /// Takes the `rows` of `columns`, each as often as it is listed, with a weight for each listing.
+    /// The first [`redraw`](Self::redraw) must be from a network with no edges.
+    pub fn new(columns: &[(Vec<u32>, u32)], rows: &[usize], weights: Option<Vec<f64>>) -> Self {
+        let cells_of = |&row: &usize| columns.iter().map(move |(codes, _)| codes[row]);
+        let cells: Vec<u32> = rows.iter().flat_map(cells_of).collect();
+        Self {
+            is_gap: cells.iter().map(|&code| code == MISSING).collect(),
+            cells,
+            states: columns.iter().map(|&(_, states)| states).collect(),
+            weights,
+        }
+    }
+
+    /// Fits the network of `edges` to the rows as they are, and draws every gap again from it.
+    pub fn redraw(&mut self, edges: &[Edge], random: &mut Random, watch: &Watch) -> Result<()> {
+        let n = self.states.len();
+        let network = self.fit(edges, watch)?;
+        // The families that each node is in, with its stride there.
+        let mut blankets = vec![Vec::new(); n];
+        for (y, family) in network.iter().enumerate() {
+            let members = family.strides.iter();
+            members.for_each(|&(x, stride)| blankets[x].push((y, stride)));
+        }
+        let (mut positions, mut chances, mut gaps) = (vec![0; n], Vec::new(), Vec::new());
+        for (row, is_gap) in self.cells.chunks_mut(n).zip(self.is_gap.chunks(n)) {
+            watch.check()?;
+            gaps.clear();
+            gaps.extend((0..n).filter(|&x| is_gap[x]));
+            gaps.iter()
+                .for_each(|&x| row[x] = row[x].min(self.states[x] - 1));
+            for (position, family) in positions.iter_mut().zip(&network) {
+                *position = family.position(row).unwrap_or_default();
+            }
+            for &x in gaps.iter().cycle().take(SWEEPS * gaps.len()) {
+                chances.clear();
+                chances.resize(self.states[x] as usize, 1.0);
+                for &(y, stride) in &blankets[x] {
+                    positions[y] -= row[x] as usize * stride;
+                    for (state, chance) in chances.iter_mut().enumerate() {
+                        *chance *= network[y].probabilities[positions[y] + state * stride];
+                    }
+                }
+                let mut left = random.random::<f64>() * chances.iter().sum::<f64>();
+                let reached = |chance: &f64| {
+                    left -= chance;
+                    left < 0.0
+                };
+                let state = chances.iter().position(reached).unwrap_or(row[x] as usize);
+                row[x] = state as u32;
+                let families = blankets[x].iter();
+                families.for_each(|&(y, stride)| positions[y] += state * stride);
+            }
+        }
+        Ok(())
+    }
+
+    fn fit(&self, edges: &[Edge], watch: &Watch) -> Result<Vec<Conditional>> {
+        let n = self.states.len();
+        let empty = |y: usize| {
+            let parents = edges.iter().filter(|edge| edge.1 as usize == y);
+            let (mut strides, mut size) = (Vec::new(), 1);
+            for x in [y].into_iter().chain(parents.map(|edge| edge.0 as usize)) {
+                strides.push((x, size));
+                size *= self.states[x] as usize;
+            }
+            let probabilities = vec![PRIOR_ROWS / size as f64; size];
+            Conditional {
+                strides,
+                probabilities,
+            }
+        };
+        let mut network: Vec<Conditional> = (0..n).map(empty).collect();
+        for (index, row) in self.cells.chunks(n).enumerate() {
+            watch.check()?;
+            for family in &mut network {
+                if let Some(position) = family.position(row) {
+                    family.probabilities[position] += weight(self.weights.as_deref(), index);
+                }
+            }
+        }
+        for (family, &states) in network.iter_mut().zip(&self.states) {
+            for counts in family.probabilities.chunks_mut(states as usize) {
+                let total: f64 = counts.iter().sum();
+                counts.iter_mut().for_each(|count| *count /= total);
+            }
+        }
+        Ok(network)
+    }
+
+    /// Returns each column's codes as they now are.
+    pub fn columns(&self) -> Vec<Codes> {
+        let column = |(x, &states): (usize, &u32)| {
+            let codes = self.cells[x..].iter().step_by(self.states.len());
+            match states <= 256 {
+                true => Codes::Narrow(codes.map(|&code| code as u8).collect()),
+                false => Codes::Wide(codes.copied().collect()),
+            }
+        };
+        self.states.iter().enumerate().map(column).collect()
+    }
+}

@@ -1,0 +1,305 @@
+//! The covariance of a design's features, from every cell that is there.
+//!
+//! With gaps it is estimated by the EM algorithm (Dempster, Laird and Rubin 1977), which assumes that
+//! cells are missing at random. Each round replaces a row's missing features by their expectation
+//! given the others, and adds the covariance that this leaves out. Both come from the block of the
+//! inverse covariance that belongs to the missing features, so a row costs little when it has few gaps.
+
+use std::ops::Range;
+
+use libm::log;
+
+use super::Moments;
+use super::design::{Block, Design};
+use super::mixed::weight;
+use super::moments::dot;
+use crate::{Result, Watch};
+
+/// So many rows of every feature are laid out at once. They stay in the processor's cache.
+const CHUNK: usize = 256;
+
+/// Each variance gains this share, so that columns that determine each other still have a score.
+/// It is far above rounding, and far below any noise that data shows.
+const RIDGE: f64 = 1e-9;
+
+/// EM stops when no correlation moves by more than this many standard errors in a round.
+const SETTLED: f64 = 0.02;
+
+/// A column that is almost empty settles too slowly to wait for.
+const MAX_ROUNDS: usize = 60;
+
+/// The moments of a design's features.
+#[derive(Clone, Debug)]
+pub struct BlockMoments {
+    pub(crate) moments: Moments,
+    /// The features of each column.
+    pub(crate) blocks: Vec<Range<usize>>,
+    /// For each pair of columns, the observations that hold both. Empty if there are no gaps.
+    pub(crate) pair_sizes: Vec<f64>,
+}
+
+impl BlockMoments {
+    /// Takes the moments of columns that have one feature each, and no gaps.
+    pub fn of_columns(moments: Moments) -> Self {
+        Self {
+            blocks: (0..moments.len()).map(|x| x..x + 1).collect(),
+            moments,
+            pair_sizes: Vec::new(),
+        }
+    }
+
+    /// The moments of all features, whatever their columns.
+    pub fn features(&self) -> &Moments {
+        &self.moments
+    }
+}
+
+/// A mean, and a covariance matrix row after row.
+#[derive(Clone)]
+struct Normal {
+    mean: Vec<f64>,
+    covariance: Vec<f64>,
+}
+
+impl Design {
+    /// Returns the moments of the rows that are `used`, of which there must be some.
+    ///
+    /// The variance of an indicator is raised to that of a state with `rare` observations. Otherwise
+    /// two rare states that meet in one row by chance would pass for a strong correlation.
+    pub fn moments(&self, used: Option<&[bool]>, rare: f64, watch: &Watch) -> Result<BlockMoments> {
+        let weight = |row| match used.is_none_or(|used| used[row]) {
+            true => weight(self.weights.as_deref(), row),
+            false => 0.0,
+        };
+        let weights: Vec<f64> = (0..self.rows).map(weight).collect();
+        let total: f64 = weights.iter().sum();
+        let (mut blocks, mut floors, mut ln_units) = (Vec::new(), Vec::new(), Vec::new());
+        for (block, &ln_variance) in self.blocks.iter().zip(&self.ln_variances) {
+            let floor = match block {
+                Block::Indicators(..) => (rare / total).min(crate::knob("CAP", 0.1)),
+                Block::Numbers(_) => 0.0,
+            };
+            blocks.push(floors.len()..floors.len() + block.len());
+            floors.resize(floors.len() + block.len(), floor.max(RIDGE));
+            ln_units.resize(floors.len(), ln_variance);
+        }
+        let has_gaps = self.gaps.iter().any(|rows| !rows.is_empty());
+        let estimator = Estimator {
+            design: self,
+            blocks: &blocks,
+            weights: &weights,
+            floors: &floors,
+        };
+        let normal = match has_gaps {
+            true => estimator.maximise(watch)?,
+            false => estimator.round(None, watch)?,
+        };
+        let mut moments = Moments::from_covariance(normal.covariance, total);
+        let scatters = moments.ln_scatter.iter_mut().zip(ln_units);
+        scatters.for_each(|(ln_scatter, ln_unit)| *ln_scatter += ln_unit);
+        let pair_sizes = has_gaps.then(|| pair_sizes(&self.gaps, &weights));
+        Ok(BlockMoments {
+            moments,
+            blocks,
+            pair_sizes: pair_sizes.unwrap_or_default(),
+        })
+    }
+}
+
+/// For each pair of columns, the weight of the rows that are in neither's `gaps`.
+pub fn pair_sizes(gaps: &[Vec<u32>], weights: &[f64]) -> Vec<f64> {
+    let (n, total) = (gaps.len(), weights.iter().sum::<f64>());
+    let lost = |x: usize, left: &[f64]| gaps[x].iter().map(|&row| left[row as usize]).sum::<f64>();
+    let mut sizes = vec![0.0; n * n];
+    for x in 0..n {
+        let mut left = weights.to_vec();
+        gaps[x].iter().for_each(|&row| left[row as usize] = 0.0);
+        let own = total - lost(x, weights);
+        for y in 0..=x {
+            sizes[x * n + y] = own - lost(y, &left);
+            sizes[y * n + x] = sizes[x * n + y];
+        }
+    }
+    sizes
+}
+
+struct Estimator<'a> {
+    design: &'a Design,
+    blocks: &'a [Range<usize>],
+    weights: &'a [f64],
+    /// The least variance of each feature.
+    floors: &'a [f64],
+}
+
+/// What a round of EM expects of missing features.
+struct Expectation<'a> {
+    mean: &'a [f64],
+    precision: Vec<f64>,
+    /// The missing features of each row.
+    missing: &'a [Vec<u32>],
+}
+
+impl Estimator<'_> {
+    fn maximise(&self, watch: &Watch) -> Result<Normal> {
+        let d = self.floors.len();
+        let mut missing = vec![Vec::new(); self.weights.len()];
+        for (rows, block) in self.design.gaps.iter().zip(self.blocks) {
+            for &row in rows {
+                missing[row as usize].extend(block.clone().map(|feature| feature as u32));
+            }
+        }
+        let tolerance = crate::knob("SETTLED", SETTLED) / self.weights.iter().sum::<f64>().sqrt();
+        let mut normal = self.start(watch)?;
+        watch.expect(MAX_ROUNDS as u64);
+        for _ in 0..MAX_ROUNDS {
+            watch.advance(1)?;
+            let mut precision = normal.covariance.clone();
+            invert(&mut precision, d);
+            let expectation = Expectation {
+                mean: &normal.mean,
+                precision,
+                missing: &missing,
+            };
+            let next = self.round(Some(&expectation), watch)?;
+            let variance = |i: usize| next.covariance[i * d + i];
+            let settled = (0..d * d).all(|cell| {
+                let step = next.covariance[cell] - normal.covariance[cell];
+                step.abs() <= tolerance * (variance(cell / d) * variance(cell % d)).sqrt()
+            });
+            normal = next;
+            if settled {
+                break;
+            }
+        }
+        Ok(normal)
+    }
+
+    /// Starts from independent features, each with the mean and variance of its own cells.
+    fn start(&self, watch: &Watch) -> Result<Normal> {
+        let d = self.floors.len();
+        let (mut mean, mut covariance) = (vec![0.0; d], vec![0.0; d * d]);
+        let mut feature = vec![0.0; self.weights.len()];
+        for (x, block) in self.design.blocks.iter().enumerate() {
+            watch.check()?;
+            let mut weights = self.weights.to_vec();
+            let gaps = self.design.gaps[x].iter();
+            gaps.for_each(|&row| weights[row as usize] = 0.0);
+            let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            for (index, i) in self.blocks[x].clone().enumerate() {
+                block.fill(index, 0, &mut feature);
+                mean[i] = dot(&feature, &weights) / total;
+                feature.iter_mut().for_each(|v| *v = (*v - mean[i]).powi(2));
+                covariance[i * d + i] = (dot(&feature, &weights) / total).max(self.floors[i]);
+            }
+        }
+        Ok(Normal { mean, covariance })
+    }
+
+    /// Returns the mean and covariance of the rows, with gaps filled by `expectation`.
+    fn round(&self, expectation: Option<&Expectation>, watch: &Watch) -> Result<Normal> {
+        let d = self.floors.len();
+        let (mut mean, mut sums) = (vec![0.0; d], vec![0.0; d * d]);
+        let mut buffer = vec![0.0; d * CHUNK];
+        for (first, weights) in (0..).step_by(CHUNK).zip(self.weights.chunks(CHUNK)) {
+            let rows = weights.len();
+            let features = &mut buffer[..d * rows];
+            for (block, range) in self.design.blocks.iter().zip(self.blocks) {
+                for (index, i) in range.clone().enumerate() {
+                    block.fill(index, first, &mut features[i * rows..][..rows]);
+                }
+            }
+            if let Some(expectation) = expectation {
+                expectation.fill(first, weights, features, &mut sums);
+            }
+            let roots = Vec::from_iter(weights.iter().map(|weight| weight.sqrt()));
+            for i in 0..d {
+                watch.check()?;
+                let (earlier, rest) = features.split_at_mut(i * rows);
+                let own = &mut rest[..rows];
+                mean[i] += dot(own, weights);
+                own.iter_mut().zip(&roots).for_each(|(v, root)| *v *= root);
+                let others = earlier.chunks(rows).chain([&*own]);
+                for (sum, other) in sums[i * d..].iter_mut().zip(others) {
+                    *sum += dot(own, other);
+                }
+            }
+        }
+        let total: f64 = self.weights.iter().sum();
+        mean.iter_mut().for_each(|mean| *mean /= total);
+        // With gaps, a saturated model could fit the few complete rows exactly. A prior of one row holds it.
+        let ridge = expectation.map_or(RIDGE, |_| RIDGE.max(crate::knob("EMRIDGE", 0.1) / total));
+        for i in 0..d {
+            for j in 0..=i {
+                sums[i * d + j] = sums[i * d + j] / total - mean[i] * mean[j];
+                sums[j * d + i] = sums[i * d + j];
+            }
+            sums[i * d + i] = (sums[i * d + i] * (1.0 + ridge)).max(self.floors[i]);
+        }
+        let covariance = sums;
+        Ok(Normal { mean, covariance })
+    }
+}
+
+impl Expectation<'_> {
+    /// Fills the gaps in a chunk of `features`, and adds their covariance to the lower half of `sums`.
+    fn fill(&self, first: usize, weights: &[f64], features: &mut [f64], sums: &mut [f64]) {
+        let (d, rows) = (self.mean.len(), weights.len());
+        let (mut deviations, mut spread, mut pulls) = (vec![0.0; d], Vec::new(), Vec::new());
+        for (row, (&weight, missing)) in weights.iter().zip(&self.missing[first..]).enumerate() {
+            if missing.is_empty() || weight == 0.0 {
+                continue;
+            }
+            let (m, missing) = (missing.len(), missing.iter().map(|&i| i as usize));
+            (0..d).for_each(|i| deviations[i] = features[i * rows + row] - self.mean[i]);
+            missing.clone().for_each(|i| deviations[i] = 0.0);
+            spread.clear();
+            pulls.clear();
+            for precisions in missing.clone().map(|i| &self.precision[i * d..][..d]) {
+                pulls.push(dot(precisions, &deviations));
+                spread.extend(missing.clone().map(|j| precisions[j]));
+            }
+            invert(&mut spread, m);
+            for (k, (i, spread)) in missing.clone().zip(spread.chunks(m)).enumerate() {
+                let shift: f64 = spread.iter().zip(&pulls).map(|(s, p)| s * p).sum();
+                features[i * rows + row] = self.mean[i] - shift;
+                for (j, covariance) in missing.clone().zip(&spread[..=k]) {
+                    sums[i * d + j] += weight * covariance;
+                }
+            }
+        }
+    }
+}
+
+/// Inverts a positive definite `matrix` of `n` rows in place, by Gauss-Jordan elimination.
+fn invert(matrix: &mut [f64], n: usize) {
+    for k in 0..n {
+        let (before, rest) = matrix.split_at_mut(k * n);
+        let (pivots, after) = rest.split_at_mut(n);
+        let scale = 1.0 / std::mem::replace(&mut pivots[k], 1.0);
+        pivots.iter_mut().for_each(|v| *v *= scale);
+        for row in before.chunks_mut(n).chain(after.chunks_mut(n)) {
+            let factor = std::mem::take(&mut row[k]);
+            let cells = row.iter_mut().zip(&*pivots);
+            cells.for_each(|(v, pivot)| *v -= factor * pivot);
+        }
+    }
+}
+
+impl Moments {
+    /// Takes a positive semidefinite matrix, row after row, with a positive diagonal and the divisor
+    /// `sample_size`.
+    pub fn from_covariance(mut matrix: Vec<f64>, sample_size: f64) -> Self {
+        let n = matrix.len().isqrt();
+        let deviations = Vec::from_iter((0..n).map(|i| matrix[i * n + i].sqrt()));
+        for (row, a) in matrix.chunks_mut(n.max(1)).zip(&deviations) {
+            let cells = row.iter_mut().zip(&deviations);
+            cells.for_each(|(v, b)| *v = *v / a / b);
+        }
+        let ln_scatter = |&deviation: &f64| 2.0 * log(deviation) + log(sample_size);
+        Self {
+            sample_size,
+            ln_scatter: deviations.iter().map(ln_scatter).collect(),
+            correlations: matrix,
+        }
+    }
+}
