@@ -263,13 +263,9 @@ def test_broken_and_ambiguous_files_are_refused_with_the_cause(read, text, messa
 @pytest.mark.parametrize(
     "text",
     [
-        "dag { a <-> b }",
         "pag { a @-> b }",
-        "digraph { a -> b [dir=both] }",
         "digraph { a -> b [dir=both, arrowtail=odot] }",
         "Graph Nodes:\na;b\nGraph Edges:\n1. a o-> b",
-        "from,to,type\na,b,<->\n",
-        "a <-> b",
         ",p,q\np,0,2\nq,1,0\n",
     ],
 )
@@ -281,7 +277,6 @@ def test_hidden_common_causes_are_refused(read, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("dag { u [latent] u -> a }", "latent.*'u'"),
         ("dag {\na -> blood pressure\n}", "line 2: 'pressure'"),
         ("variable a { } variable b { } probability ( a ) { }", "'b'.*cut short"),
         ("Von,Nach\na,b\nb,c\n", "may be a header"),

@@ -10,7 +10,7 @@ from compelled._base.options import collection
 from compelled._base.text import arrow, collider, link, listing
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CycleError, CyclicPdagError, KnowledgeError, warn
-from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_dag, as_graph
+from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_graph
 
 
 def equivalence_class(graph: GraphLike, *, interventions: Iterable[Iterable[Node]] = ()) -> EquivalenceClass:
@@ -45,7 +45,7 @@ def equivalence_class(graph: GraphLike, *, interventions: Iterable[Iterable[Node
         Chickering (1995), Theorems 1 and 10. For experiments, Hauser and Bühlmann (2012).
     """
     ours = as_graph(graph)
-    networks = ours if isinstance(ours, EquivalenceClass) else EquivalenceClass._of(extend(ours))
+    networks = ours if isinstance(ours, EquivalenceClass) else EquivalenceClass._of(_extension(ours))
     networks = networks._narrowed(_cut_edges(ours, interventions))
     if isinstance(ours, Pdag) and ours.directed:
         reversible = set(networks.reversible_edges)
@@ -83,11 +83,14 @@ def extend(graph: GraphLike, *, strict: bool = True) -> Dag:
     References:
         Dor and Tarsi (1992).
     """
-    ours = as_graph(graph)
+    return _extension(as_graph(graph), strict=strict)
+
+
+def _extension(ours: Graph, *, strict: bool = True) -> Dag:
     if isinstance(ours, EquivalenceClass):
         return ours.member()
     if not isinstance(ours, Pdag):
-        return as_dag(ours)
+        return ours._as_dag()
     names = ours._names
     try:
         with names.errors():
@@ -128,7 +131,7 @@ def extensions(graph: GraphLike) -> EquivalenceClass:
     ours = as_graph(graph)
     if isinstance(ours, EquivalenceClass):
         return ours
-    return EquivalenceClass._of(extend(ours))._narrowed(ours._edges_by_kind()[0])
+    return EquivalenceClass._of(_extension(ours))._narrowed(ours._edges_by_kind()[0])
 
 
 def _cut_edges(graph: Graph, interventions: Iterable[Iterable[Node]]) -> list[Edge]:

@@ -19,7 +19,6 @@ from compelled._base.text import arrow, counted, name
 from compelled._classes import experiments
 from compelled._classes.explanation import Explanation, explain_compelled, explain_reversible
 from compelled._errors import CompelledError, KnowledgeError
-from compelled._graphs import pgmpy_models
 from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_dag
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._graphs.states import NO_STATES, States
@@ -95,7 +94,10 @@ class EquivalenceClass(Graph):
 
     @staticmethod
     def _of(dag: Dag) -> EquivalenceClass:
-        return EquivalenceClass._wrap(dag._names, _core.Class(dag._core), dag._states)
+        networks = EquivalenceClass._wrap(dag._names, _core.Class(dag._core), dag._states)
+        if not dag._states.dynamic:
+            return networks
+        return networks._narrowed((x, y) for x, y in dag.edges if x[1] < y[1])
 
     @cached_property
     def compelled_edges(self) -> View[Edge]:
@@ -154,7 +156,9 @@ class EquivalenceClass(Graph):
 
     def to_pgmpy(self) -> Any:
         """Returns the completed graph as a pgmpy `PDAG`."""
-        return pgmpy_models.build_pdag(self.nodes, self.compelled_edges, self.reversible_edges)
+        from pgmpy.base import PDAG
+
+        return self._built(PDAG)
 
     def to_frame(self) -> pd.DataFrame:
         """Returns a row for each edge, with the columns from, to and label."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal
 
 from compelled._base.names import Edge
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._graphs.graphs import GraphLike, as_dag
 
 
@@ -56,4 +57,7 @@ def label_edges(dag: GraphLike) -> dict[Edge, Literal["compelled", "reversible"]
         Chickering (1995), Algorithm Find-Compelled and Theorem 10.
     """
     ours = as_dag(dag)
+    if ours._states.dynamic:
+        free = set(EquivalenceClass._of(ours).reversible_edges)
+        return {edge: "reversible" if edge in free else "compelled" for edge in ours.edges}
     return ours._core.label_edges(ours._names.nodes)

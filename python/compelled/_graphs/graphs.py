@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -12,9 +11,11 @@ from compelled._base.failures import Translation
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.node_order import in_stable_order, sort_key
 from compelled._base.options import collection
-from compelled._base.text import counted, link, listing
-from compelled._errors import CompelledError
+from compelled._base.text import counted, link, listing, name
+from compelled._errors import CompelledError, warn
 from compelled._graphs import pgmpy_models
+from compelled._graphs.other_libraries import read_object
+from compelled._graphs.sketch import Sketch
 from compelled._graphs.states import NO_STATES, States
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-#: A pgmpy model or `PDAG`, a networkx `DiGraph`, (parent, child) pairs, or one of our graphs.
+#: One of our graphs, (parent, child) pairs, or a graph that `other_libraries` reads.
 GraphLike = Any
 
 
@@ -34,7 +35,43 @@ class Graph:
 
     @property
     def nodes(self) -> View[Node]:
+        """All nodes, in the order in which they were given."""
         return self._names.view
+
+    @property
+    def latents(self) -> View[Node]:
+        """The nodes that are declared unobserved. They take no part in `==`, hashes or fingerprints."""
+        return self._states.latents
+
+    def to_matrix(self, *, convention: str = "row-to-column") -> NDArray[np.int8]:
+        """Returns the adjacency matrix in the order of `nodes`. `Pdag.from_matrix` lists the conventions.
+
+        Examples:
+            >>> compelled.equivalence_class([("rain", "wet")]).to_matrix().tolist()
+            [[0, 1], [1, 0]]
+        """
+        from compelled._graphs.matrices import write_matrix
+
+        directed, undirected = map(self._names.ids, self._edges_by_kind())
+        return write_matrix(len(self._names), directed, undirected, convention)
+
+    def to_networkx(self) -> nx.DiGraph[Node]:
+        """Returns a networkx `DiGraph`, which our functions read as the same graph.
+
+        An undirected edge becomes two opposite arcs with the attribute `directed=False`. A latent node
+        has `observed="no"`, as in DoWhy.
+
+        Examples:
+            >>> list(compelled.Pdag(undirected=[("rain", "wet")]).to_networkx().edges(data="directed"))
+            [('rain', 'wet', False), ('wet', 'rain', False)]
+        """
+        import networkx as nx
+
+        graph: nx.DiGraph[Node] = self._built(nx.DiGraph)
+        return graph
+
+    def _built(self, model_class: Any) -> Any:
+        return pgmpy_models.build_model(model_class, self.nodes, *self._edges_by_kind(), self._states)
 
     def _edges_by_kind(self) -> tuple[View[Edge], View[Edge]]:
         """The directed edges and the undirected ones."""
@@ -69,13 +106,30 @@ class Graph:
 class Dag(Graph):
     """An immutable directed acyclic graph. Two are equal when their sets of nodes and edges are.
 
+    Every function takes other libraries' graphs as they are. Build a `Dag` to add isolated nodes, state
+    counts or latent nodes, or to convert a large graph only once.
+
     Args:
-        edges: (parent, child) pairs, or any graph without undirected edges.
+        edges: (parent, child) pairs, a mapping from each node to a list of its children, or a directed
+            graph of pgmpy, networkx, pyAgrum, causal-learn, igraph, rustworkx or bnlearn. A bidirected
+            edge x <-> y becomes a latent parent named "x<->y".
         nodes: Nodes to list first, which may have no edge.
         cardinalities: The number of states of each node, for `parameter_count`.
+        latents: Nodes that are never observed, beside any that `edges` declares. `pag` leaves them
+            out, and a function that treats them as observed warns.
 
     Raises:
         CycleError: The edges form a cycle.
+        UnknownNodeError: `cardinalities` or `latents` names no node.
+        CompelledError: The graph has an undirected edge.
+        TypeError: `edges` is no graph, or one whose library is not known.
+
+    Examples:
+        >>> dag = compelled.Dag([("genes", "smoking"), ("genes", "cancer")], ["age"], latents=["genes"])
+        >>> dag.nodes, dag.latents
+        (('age', 'genes', 'smoking', 'cancer'), ('genes',))
+        >>> dag.parents("cancer")
+        ('genes',)
     """
 
     __module__ = "compelled"
@@ -86,15 +140,19 @@ class Dag(Graph):
         edges: GraphLike = (),
         nodes: Iterable[Node] = (),
         cardinalities: Mapping[Node, int] | None = None,
+        latents: Iterable[Node] = (),
     ) -> None:
         states = NO_STATES
-        if not _is_pairs(edges):
-            dag = as_dag(edges)
+        if (graph := _converted(edges, hidden_causes=True)) is not None:
+            dag = graph._as_dag()
             edges, nodes, states = dag.edges, [*_ordered_nodes(nodes), *dag.nodes], dag._states
         self._names, (numbered,) = _number(nodes, edges)
         with self._names.errors():
             self._core = _core.Dag(len(self._names), numbered)
         self._states = states.updated(cardinalities, self._names)
+        if declared := list(in_stable_order(collection("latents", latents))):
+            ids = sorted(set(map(self._names.id, [*states.latents, *declared])))
+            self._states = self._states.with_latents(self._names.nodes[x] for x in ids)
 
     @staticmethod
     def _wrap(names: Names, core: Any, states: States = NO_STATES) -> Dag:
@@ -107,6 +165,7 @@ class Dag(Graph):
 
     @cached_property
     def edges(self) -> View[Edge]:
+        """The (parent, child) pairs, in the order in which they were given."""
         return View(self._core.edges(self._names.nodes))
 
     @property
@@ -115,19 +174,19 @@ class Dag(Graph):
         return self._states.cardinalities
 
     def parents(self, node: Node) -> tuple[Node, ...]:
+        """Returns the nodes that have an arrow into `node`."""
         return tuple(self._names.nodes[x] for x in self._core.parents(self._names.id(node)))
 
     def to_pgmpy(self, model_class: type | None = None) -> Any:
-        """Returns a pgmpy `DAG`, or a model of the given class without CPDs."""
+        """Returns a pgmpy `DAG`, or a model of the given class without CPDs. Latents and roles are kept.
+
+        Examples:
+            >>> compelled.Dag([("genes", "cancer")], latents=["genes"]).to_pgmpy().latents
+            {'genes'}
+        """
         from pgmpy.base import DAG
 
-        return pgmpy_models.build_model(DAG if model_class is None else model_class, self.nodes, self.edges)
-
-    def to_networkx(self) -> nx.DiGraph[Node]:
-        import networkx as nx
-
-        graph: nx.DiGraph[Node] = pgmpy_models.build_model(nx.DiGraph, self.nodes, self.edges)
-        return graph
+        return self._built(DAG if model_class is None else model_class)
 
     def _edges_by_kind(self) -> tuple[View[Edge], View[Edge]]:
         return self.edges, View()
@@ -161,8 +220,22 @@ class Dag(Graph):
 class Pdag(Graph):
     """An immutable graph with directed and undirected edges. It need not have an extension.
 
+    This is what PC and GES return. `equivalence_class` gives the class that it stands for, `extensions`
+    the DAGs that keep each of its arrows, and `extend` one of those.
+
+    Args:
+        directed: (parent, child) pairs.
+        undirected: Pairs of nodes, in either order.
+        nodes: Nodes to list first, which may have no edge.
+
     Raises:
         CycleError: There is a self-loop, or a pair of opposite arrows.
+        CompelledError: An edge is given both as directed and as undirected.
+
+    Examples:
+        >>> pdag = compelled.Pdag([("rain", "wet")], [("wet", "slip")])
+        >>> compelled.extend(pdag).edges
+        (('rain', 'wet'), ('wet', 'slip'))
     """
 
     __module__ = "compelled"
@@ -179,39 +252,52 @@ class Pdag(Graph):
 
     @cached_property
     def directed(self) -> View[Edge]:
+        """The arrows, as (parent, child) pairs."""
         return View(self._core.directed(self._names.nodes))
 
     @cached_property
     def undirected(self) -> View[Edge]:
+        """The undirected edges, each once."""
         return View(self._core.undirected(self._names.nodes))
 
     @classmethod
     def from_matrix(
-        cls, matrix: Any, nodes: Iterable[Node] | None = None, *, convention: str = "row-to-column"
+        cls,
+        matrix: Any,
+        nodes: Iterable[Node] | None = None,
+        *,
+        convention: str = "row-to-column",
+        min_weight: float = 0.0,
     ) -> Pdag:
-        """Reads an adjacency matrix. The nodes are a data frame's labels, or else 0, 1, 2, ...
+        """Reads an adjacency matrix, or a matrix of weights.
 
         Args:
-            convention: How i -> j is written. "row-to-column" sets [i, j], and "pcalg" sets [j, i];
-                an undirected edge sets both. "causal-learn" has -1 at [i, j] and 1 at [j, i],
-                and -1 at both for an undirected edge.
+            matrix: An array, a data frame, or a scipy sparse matrix, which is never made dense.
+            nodes: The names of the rows. By default a data frame's labels, or else 0, 1, 2, ...
+            convention: How i -> j is written. "row-to-column" sets [i, j], as networkx and NOTEARS do.
+                "pcalg" and "lingam" set [j, i]. In these three an undirected edge sets both.
+                "causal-learn" has -1 at [i, j] and 1 at [j, i], and -1 at both for an undirected edge.
+            min_weight: Entries that are smaller than this in absolute value are no edges.
+
+        Raises:
+            CompelledError: The matrix is not square, has a missing entry, or holds the edge marks of
+                another convention.
+
+        Examples:
+            >>> weights = [[0, 1.2], [2e-6, 0]]
+            >>> compelled.Pdag.from_matrix(weights, ["rain", "wet"], min_weight=0.3).directed
+            (('rain', 'wet'),)
         """
         from compelled._graphs.matrices import read_matrix
 
-        nodes, directed, undirected = read_matrix(matrix, nodes, convention)
-        names = Names(nodes)
-        return cls(names.edges(directed), names.edges(undirected), nodes)
-
-    def to_matrix(self, *, convention: str = "row-to-column") -> NDArray[np.int8]:
-        """Returns the adjacency matrix in the order of `nodes`. See `from_matrix` for the conventions."""
-        from compelled._graphs.matrices import write_matrix
-
-        ids = self._names.ids
-        return write_matrix(len(self._names), ids(self.directed), ids(self.undirected), convention)
+        sketch = read_matrix(matrix, nodes, convention, min_weight)
+        return cls(sketch.directed, sketch.undirected, sketch.nodes)
 
     def to_pgmpy(self) -> Any:
         """Returns a pgmpy `PDAG`."""
-        return pgmpy_models.build_pdag(self.nodes, self.directed, self.undirected)
+        from pgmpy.base import PDAG
+
+        return self._built(PDAG)
 
     def _edges_by_kind(self) -> tuple[View[Edge], View[Edge]]:
         return self.directed, self.undirected
@@ -239,45 +325,65 @@ class Pdag(Graph):
 
 
 def as_graph(graph: GraphLike) -> Graph:
-    """Converts any graph argument. Ours are returned as they are."""
-    if isinstance(graph, Graph):
-        return graph
-    if _is_pairs(graph):
+    """Converts the graph argument of a function that treats every node as observed."""
+    ours = _converted(graph, hidden_causes=False)
+    if ours is None:
         return Dag(graph)
-    kinds = pgmpy_models.kinds(graph)
-    digraph = pgmpy_models.directed_graph(graph, kinds)
-    if kinds:
-        pgmpy_models.warn_of_latents(graph)
-    if "PDAG" in kinds:
-        nodes, directed, undirected = pgmpy_models.split_arcs(graph)
-        return Pdag(directed, undirected, nodes)
-
-    with Translation():
-        numbered, edges = _core.number_adjacency(digraph.adjacency())
-    names = Names(numbered)
-    states = States(cpds=tuple(getattr(graph, "cpds", ())), gaussian="LinearGaussianBayesianNetwork" in kinds)
-    with names.errors():
-        return Dag._wrap(names, _core.Dag(len(names), edges), states)
+    if latents := ours._states.latents:
+        warn(
+            f"The model declares {listing(latents, name)} latent. Latent nodes are treated as "
+            "observed, so data without them may fix fewer arrows than are labelled compelled."
+        )
+    return ours
 
 
 def as_dag(graph: GraphLike) -> Dag:
-    """Converts a graph argument that must have no undirected edge."""
+    """As `as_graph`, for an argument that must have no undirected edge."""
     return as_graph(graph)._as_dag()
 
 
-def _is_pairs(graph: object) -> bool:
-    """Tells pairs from graph objects, and refuses what is neither."""
-    if isinstance(graph, Graph) or pgmpy_models.is_networkx(graph) or pgmpy_models.kinds(graph):
-        return False
-    if isinstance(graph, str | bytes | os.PathLike):
-        hint = "To load a file, use compelled.read(path)."
-    elif hasattr(graph, "columns") or getattr(graph, "shape", ())[1:] not in ((), (2,)):
-        hint = "For a matrix, use Pdag.from_matrix. For a table of edges, zip two of its columns."
-    elif isinstance(graph, Iterable):
-        return True
-    else:
-        hint = "Give a pgmpy model, a networkx DiGraph or a list of (parent, child) pairs."
-    raise TypeError(f"Expected a graph, not a {type(graph).__name__}. {hint}")
+def as_diagram(graph: GraphLike) -> Graph:
+    """Converts the graph argument of a function that takes `latents` into account, and so does not warn."""
+    return _converted(graph, hidden_causes=True) or Dag(graph)
+
+
+def from_sketch(sketch: Sketch) -> Dag | Pdag:
+    """Checks a sketch and returns its graph, with a latent parent for each bidirected edge."""
+    if sketch.adjacency is not None:
+        with Translation():
+            numbered, edges = _core.number_adjacency(sketch.adjacency)
+        names = Names(numbered)
+        with names.errors():
+            return Dag._wrap(names, _core.Dag(len(names), edges), sketch.states)
+    sketch.replace_bidirected()
+    partial = sketch.partial or sketch.undirected
+    graph = (
+        Pdag(sketch.directed, sketch.undirected, sketch.nodes)
+        if partial
+        else Dag(sketch.directed, sketch.nodes)
+    )
+    graph._states = sketch.states
+    return graph
+
+
+def _converted(graph: GraphLike, *, hidden_causes: bool) -> Graph | None:
+    """Returns one of our graphs as it is, another library's converted, and None for pairs."""
+    if isinstance(graph, Graph):
+        return graph
+    if (sketch := read_object(graph)) is None:
+        return None
+    if sketch.bidirected and not (hidden_causes or sketch.undirected):
+        raise CompelledError(
+            f"The edge {link(sketch.bidirected[0])} is bidirected. Hidden common causes must be nodes here: "
+            "compelled.Dag(graph) gives each such edge a latent parent."
+        )
+    return from_sketch(sketch)
+
+
+def _is_pairs(edges: Any) -> bool:
+    return not isinstance(edges, Graph) and (
+        (type(edges) is dict and not edges) or read_object(edges) is None
+    )
 
 
 def _ordered_nodes(nodes: Iterable[Node]) -> Iterable[Node]:

@@ -1,12 +1,12 @@
-"""What is known of the variables behind the nodes: their numbers of states, or that they are Gaussian."""
+"""What is known of the variables behind the nodes: their states, their roles and their times."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NoReturn
 
-from compelled._base.names import Names, Node
+from compelled._base.names import Names, Node, View
 from compelled._base.options import whole_number
 from compelled._base.text import name
 
@@ -24,14 +24,28 @@ class Cardinalities(dict[Node, int]):
 
 
 class States:
-    """Holds a model's CPDs and reads them only when asked, since that takes longer than labelling."""
+    """What a graph knows of its variables. It travels with the graph, and takes no part in equality.
+
+    A model's CPDs are read only when asked for, since that takes longer than labelling. `roles` are
+    pgmpy's, such as "exposures". In a `dynamic` network each node is a variable and its time slice.
+    """
 
     def __init__(
-        self, given: Mapping[Node, int] | None = None, cpds: Sequence[Any] = (), gaussian: bool = False
+        self,
+        given: Mapping[Node, int] | None = None,
+        cpds: Sequence[Any] = (),
+        gaussian: bool = False,
+        *,
+        latents: Iterable[Node] = (),
+        roles: Mapping[str, Iterable[Node]] | None = None,
+        dynamic: bool = False,
     ) -> None:
         self._given = given or {}
         self._cpds = cpds
         self.gaussian = gaussian
+        self.latents = View(latents)
+        self.roles = {role: tuple(nodes) for role, nodes in roles.items()} if roles else {}
+        self.dynamic = dynamic
 
     @cached_property
     def cardinalities(self) -> Cardinalities:
@@ -50,15 +64,27 @@ class States:
             names.nodes[names.id(node)]: whole_number(f"The cardinality of {name(node)}", count, 1)
             for node, count in cardinalities.items()
         }
-        return States({**self.cardinalities, **given}, gaussian=self.gaussian and not given)
+        return self._changed(
+            cardinalities={**self.cardinalities, **given}, gaussian=self.gaussian and not given
+        )
+
+    def with_latents(self, latents: Iterable[Node]) -> States:
+        """Returns these states with exactly these nodes latent."""
+        return self._changed(latents=latents)
+
+    def _changed(self, **changes: Any) -> States:
+        return States.restored(self.stored() | changes)
 
     def stored(self) -> dict[str, Any]:
         """Returns plain data for a pickle."""
-        return {"cardinalities": dict(self.cardinalities), "gaussian": self.gaussian}
+        rare = {"latents": list(self.latents), "roles": self.roles, "dynamic": self.dynamic}
+        stored = {"cardinalities": dict(self.cardinalities), "gaussian": self.gaussian}
+        return stored | {key: value for key, value in rare.items() if value}
 
     @staticmethod
     def restored(state: Mapping[str, Any]) -> States:
-        return States(state["cardinalities"], gaussian=state["gaussian"])
+        rare = {key: state[key] for key in ("latents", "roles", "dynamic") if key in state}
+        return States(state["cardinalities"], gaussian=state["gaussian"], **rare)
 
 
 NO_STATES = States()

@@ -6,7 +6,6 @@ p(x, y | P), and factoring that the other way leaves the joint distribution as i
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -32,8 +31,7 @@ def reversed_model(model: Any, edges: Sequence[Edge], reversals: Sequence[Edge])
         for node in dict.fromkeys(node for edge in reversals for node in edge):
             _check(model, node, cpds.get(node))
 
-    # pgmpy's own copy() drops roles and the attributes of nodes.
-    result = copy.deepcopy(model)
+    result = pgmpy_models.editable_copy(model)
     attributes = {(x, y): data for x, y, data in result.edges(data=True)}
     result.clear_edges()
     # What was noted on an edge, such as its strength, does not hold for its reverse.

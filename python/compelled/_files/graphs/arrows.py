@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from compelled._files.graphs.marks import ARROW
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.marks import ARROW
 
 _BULLET = re.compile(r"^(?:\d+[.)]|[-*•])\s+")
 _MERMAID_HEADING = re.compile(r"(?:graph|flowchart) (?:TD|TB|BT|LR|RL);?")

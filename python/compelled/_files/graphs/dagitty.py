@@ -13,6 +13,7 @@ def write_dagitty(graph: Graph) -> str:
     """Return a graph in dagitty's language."""
     text = as_text(graph, lambda name: name if re.fullmatch(r"[A-Za-z0-9_.]+", name) else quote(name))
     lines = ["pdag {" if text.undirected else "dag {", *text.nodes]
+    lines += [f"{node} [latent]" for node in text.latents]
     lines += [f"{x} -> {y}" for x, y in text.directed]
     lines += [f"{x} -- {y}" for x, y in text.undirected]
     return "\n".join([*lines, "}\n"])

@@ -6,12 +6,12 @@ import html
 import re
 
 from compelled._files import limits
-from compelled._files.graphs.marks import HIDDEN_CAUSES, MARKS
 from compelled._files.graphs.scanner import C_COMMENT, Scanner, token_pattern
 from compelled._files.graphs.spelling import as_text
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._graphs.marks import HIDDEN_CAUSES, MARKS, says_latent
 
 OPENING = r'(?:strict\s+)?(?:digraph|graph|dag|pdag|mag|pag)\b\s*(?:"[^"]*"\s*|[\w.]+\s*)?(?:\{|/[/*])'
 
@@ -25,8 +25,8 @@ _ANGLE = re.compile("[<>]")
 # The mark for what is drawn at the tail and at the head of an edge.
 _MARK_OF_ENDS = {"--": "--", "->": "->", "<-": "<-", "<>": "<->"}
 
-_LATENT = frozenset({"latent", "unobserved", "u"})
-_MEANINGFUL = _LATENT | {"label", "dir", "arrowhead", "arrowtail", "style"}
+_LATENT = frozenset({"latent", "unobserved", "l", "u"})
+_MEANINGFUL = _LATENT | {"observed", "label", "dir", "arrowhead", "arrowtail", "style"}
 
 Attributes = dict[str, str]
 
@@ -42,7 +42,6 @@ class _Dot:
         self.tokens = Scanner(source, _TOKEN)
         self.structure = Structure(source)
         self.labels: dict[str, str] = {}
-        self.latents: dict[str, None] = {}
         self.subgraphs: dict[str, dict[str, None]] = {}
         self.implied_edges = 0
         self.dagitty = False
@@ -74,7 +73,6 @@ class _Dot:
                 "put that name in double quotes.",
                 line,
             )
-        self.structure.warn_of_latents(self.latents)
         self.structure.name_by_labels(self.labels)
         return self.structure.graph()
 
@@ -125,8 +123,8 @@ class _Dot:
         for node in groups[0]:
             if "label" in attributes:
                 self.labels[node] = attributes["label"].replace("\\N", node)
-            if self.dagitty and attributes.keys() & _LATENT:
-                self.latents[node] = None
+            if (self.dagitty and attributes.keys() & _LATENT) or says_latent(attributes):
+                self.structure.latents[node] = None
         return "node" if bare and groups[0] and not attributes else "other"
 
     def _wrong_operator(self) -> Exception:
@@ -235,6 +233,7 @@ def write_dot(graph: Graph) -> str:
     text = as_text(graph, quote)
     # Graphviz would show a name such as "&lt;" as the character that it stands for.
     lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in text.nodes]
+    lines += [f'{node} [observed="no"]' for node in text.latents]
     lines += [f"{x} -> {y}" for x, y in text.directed]
     lines += [f"{x} -> {y} [dir=none, style=dashed]" for x, y in text.undirected]
     return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"

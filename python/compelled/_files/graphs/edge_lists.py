@@ -6,10 +6,10 @@ import re
 from typing import NamedTuple
 
 from compelled._files.delimited import Row, unguard
-from compelled._files.graphs.marks import MARKS, stated_mark
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.marks import MARKS, stated_mark
 
 _HEADERS = (
     ("from", "to"),

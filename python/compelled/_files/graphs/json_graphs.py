@@ -5,18 +5,17 @@ from __future__ import annotations
 import json
 import math
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from collections.abc import Container, Hashable, Iterable, Mapping
+from typing import Any, cast
 
 from compelled._base.names import Edge
-from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import FormatError
-from compelled._files.graphs.marks import CONFOUNDED, FORWARD, HIDDEN_CAUSES, stated_mark
 from compelled._files.graphs.spelling import spell
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._graphs.knowledge import Knowledge
+from compelled._graphs.marks import CONFOUNDED, FORWARD, HIDDEN_CAUSES, stated_mark
 from compelled._graphs.states import States
 
 OPENING = r'\{\s*["}]|\[\s*[\[\]{]|\[\s*\(\s*[\'"\d]'
@@ -69,6 +68,8 @@ def json_node(node: Hashable) -> Hashable:
         return int(node)
     if isinstance(node, float) and math.isfinite(node):
         return float(node)
+    if type(node).__name__ == "DynamicNode":  # pgmpy's, which equals this tuple
+        node = cast(Any, node).to_tuple()
     return tuple(map(json_node, node)) if isinstance(node, tuple) else str(node)
 
 
@@ -82,7 +83,7 @@ def to_document(graph: Graph, names: Mapping[Hashable, Hashable]) -> dict[str, A
         kind = "dag"
         lists = {"edges": graph.edges}
     else:
-        graph = equivalence_class(graph)
+        assert isinstance(graph, EquivalenceClass)
         kind = "class"
         lists = {"compelled": graph.compelled_edges, "reversible": graph.reversible_edges}
         if graph._known:
@@ -93,6 +94,12 @@ def to_document(graph: Graph, names: Mapping[Hashable, Hashable]) -> dict[str, A
         document["cardinalities"] = [counts.get(node) for node in names]
     if graph._states.gaussian:
         document["gaussian"] = True
+    if graph.latents:
+        document["latents"] = [names[node] for node in graph.latents]
+    if roles := graph._states.roles:
+        document["roles"] = {str(role): [names[node] for node in nodes] for role, nodes in roles.items()}
+    if graph._states.dynamic:
+        document["dynamic"] = True
     return document
 
 
@@ -148,11 +155,13 @@ class Fields:
         node: Hashable = value
         return node
 
-    def nodes(self, key: str) -> list[Hashable]:
-        """Return a list of different nodes."""
+    def nodes(self, key: str, known: Container[Hashable] | None = None) -> list[Hashable]:
+        """Return a list of different nodes, which are among `known` if that is given."""
         nodes = [self.node(value) for value in self.items(key)]
         if len(set(nodes)) < len(nodes):
             raise self.source.error(f'"{key}" lists a node twice.')
+        for node in nodes:
+            self.check_known(key, node, known)
         return nodes
 
     def edges(self, key: str, nodes: Iterable[Hashable] | None = None) -> list[Edge]:
@@ -163,13 +172,15 @@ class Fields:
             if not isinstance(pair, list) or len(pair) != 2:
                 raise self.source.error(f'entry {number} of "{key}" is not a pair of nodes.')
             edge = self.node(pair[0]), self.node(pair[1])
-            if known is not None and not known.issuperset(edge):
-                stranger = edge[0] if edge[0] not in known else edge[1]
-                raise self.source.error(
-                    f'"{key}" mentions {excerpt(str(stranger))}, which is not in "nodes".'
-                )
+            for node in edge:
+                self.check_known(key, node, known)
             edges.append(edge)
         return edges
+
+    def check_known(self, key: str, node: Hashable, known: Container[Hashable] | None) -> None:
+        """Refuse a node that the file's list of nodes lacks."""
+        if known is not None and node not in known:
+            raise self.source.error(f'"{key}" mentions {excerpt(str(node))}, which is not in "nodes".')
 
 
 def _dag(fields: Fields, edges: list[Edge], nodes: list[Hashable]) -> Dag:
@@ -177,8 +188,18 @@ def _dag(fields: Fields, edges: list[Edge], nodes: list[Hashable]) -> Dag:
 
 
 def _states(fields: Fields, nodes: list[Hashable]) -> States:
-    counts = _cardinalities(fields, nodes)
-    return States(gaussian=True) if fields.document.get("gaussian") is True else States(counts)
+    document, known = fields.document, set(nodes)
+    counts, gaussian = _cardinalities(fields, nodes), document.get("gaussian") is True
+    if not isinstance(roles := document.get("roles", {}), dict):
+        raise fields.source.error('"roles" must map each role to a list of nodes.')
+    latents = fields.nodes("latents", known) if "latents" in document else ()
+    roles = {role: Fields(fields.source, roles).nodes(role, known) for role in roles}
+    dynamic = document.get("dynamic") is True
+    if dynamic and not all(isinstance(node, tuple) and list(map(type, node[1:])) == [int] for node in nodes):
+        raise fields.source.error('each node of a "dynamic" network must be a variable and its time slice.')
+    return States(
+        None if gaussian else counts, gaussian=gaussian, latents=latents, roles=roles, dynamic=dynamic
+    )
 
 
 def _cardinalities(fields: Fields, nodes: list[Hashable]) -> dict[Hashable, int] | None:
@@ -192,7 +213,7 @@ def _cardinalities(fields: Fields, nodes: list[Hashable]) -> dict[Hashable, int]
 
 def _class(fields: Fields, nodes: list[Hashable]) -> EquivalenceClass:
     compelled, reversible = fields.edges("compelled", nodes), fields.edges("reversible", nodes)
-    networks = equivalence_class(_dag(fields, compelled + reversible, nodes))
+    networks = EquivalenceClass._of(_dag(fields, compelled + reversible, nodes))
     if "required" in fields.document:
         networks = networks.given(Knowledge(required=fields.edges("required", nodes)))
     if wrong := set(networks.compelled_edges).symmetric_difference(compelled):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from compelled._base.advice import advice
 from compelled._base.matching import Matcher
 from compelled._files.delimited import Row, unguard
-from compelled._files.graphs.marks import HIDDEN_CAUSES
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.marks import HIDDEN_CAUSES
 
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
 _TITLE_ROWS = 20

@@ -8,8 +8,8 @@ import re
 from compelled._errors import FormatError
 from compelled._files import storage
 from compelled._files.graphs.formats import FORMATS, Content, format_named
-from compelled._files.graphs.marks import ARROW
 from compelled._files.source import Source, collector_paused
+from compelled._graphs.marks import ARROW
 
 _COMMENT = re.compile(r"\s*(?:(?://|#|%)[^\r\n]*|/\*[\s\S]*?\*/)")
 

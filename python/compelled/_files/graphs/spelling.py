@@ -35,6 +35,7 @@ class Text(NamedTuple):
     nodes: list[str]
     directed: list[tuple[str, str]]
     undirected: list[tuple[str, str]]
+    latents: list[str]
 
 
 def text_names(
@@ -52,7 +53,7 @@ def text_names(
 def as_text(graph: Graph, escape: Callable[[str], str], illegal: re.Pattern[str] = _NOT_TEXT) -> Text:
     names = text_names(graph, escape, illegal)
     directed, undirected = ([(names[x], names[y]) for x, y in edges] for edges in graph._edges_by_kind())
-    return Text(list(names.values()), directed, undirected)
+    return Text(list(names.values()), directed, undirected, [names[node] for node in graph.latents])
 
 
 def labelled_edges(graph: Graph) -> list[tuple[Node, Node, str]]:

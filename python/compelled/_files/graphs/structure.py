@@ -6,10 +6,12 @@ import re
 from collections.abc import Container, Iterable, Mapping
 
 from compelled._base.matching import look_alikes
-from compelled._errors import CycleError, FormatError
-from compelled._files.graphs.marks import BACKWARD, FORWARD, HIDDEN_CAUSES, UNDIRECTED
+from compelled._errors import CompelledError, CycleError, FormatError
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.graphs import Dag, Pdag, from_sketch
+from compelled._graphs.marks import BACKWARD, BIDIRECTED, CIRCLED, FORWARD, HIDDEN_CAUSES, UNDIRECTED
+from compelled._graphs.sketch import Sketch
+from compelled._graphs.states import States
 
 _SERIAL_NUMBER = re.compile(r"n?\d+")
 _LONGEST_NAME_IN_WORDS = 20
@@ -23,7 +25,11 @@ class Structure:
         self.nodes: dict[str, None] = {}
         self.directed: list[tuple[str, str]] = []
         self.undirected: list[tuple[str, str]] = []
+        self.bidirected: list[tuple[str, str]] = []
         self.cardinalities: dict[str, int] = {}
+        self.latents: dict[str, None] = {}
+        #: pgmpy's roles, such as "exposures", with their nodes.
+        self.roles: dict[str, list[str]] = {}
         self._children: set[str] = set()
 
     def add_node(self, node: str) -> None:
@@ -38,6 +44,14 @@ class Structure:
             self.directed.append((y, x))
         elif mark in UNDIRECTED:
             self.undirected.append((x, y))
+        elif mark in BIDIRECTED:
+            self.bidirected.append((x, y))
+        elif mark not in CIRCLED:
+            raise self.source.error(
+                f"the edge from {excerpt(x)} to {excerpt(y)} is marked {excerpt(mark)}, which does not "
+                "say how it points. Mark it 'directed' or 'undirected'.",
+                line,
+            )
         else:
             raise self.source.error(
                 f"the edge {excerpt(x)} {mark} {excerpt(y)} allows for a hidden cause. {HIDDEN_CAUSES}",
@@ -89,14 +103,16 @@ class Structure:
         # pyAgrum writes the number before the name.
         labels = {node: labels[node].removeprefix(f"({node}) ") for node in self.nodes}
         if len({labels[node] for node in self.nodes}) == len(self.nodes):
-            self.nodes = {labels[node]: None for node in self.nodes}
-            self.directed = [(labels[x], labels[y]) for x, y in self.directed]
-            self.undirected = [(labels[x], labels[y]) for x, y in self.undirected]
+            self.rename(labels)
 
-    def warn_of_latents(self, latents: Iterable[str]) -> None:
-        """Say that nodes which the file calls unobserved are read like any other."""
-        if names := ", ".join(map(excerpt, latents)):
-            self.source.warn(f"these latent variables are treated as observed: {names}.")
+    def rename(self, names: Mapping[str, str]) -> None:
+        """Give each node a new name. Nodes that get the same one are merged."""
+        self.nodes = {names[node]: None for node in self.nodes}
+        self.latents = {names[node]: None for node in self.latents}
+        self.roles = {role: [names[node] for node in nodes] for role, nodes in self.roles.items()}
+        self.cardinalities = {names[node]: count for node, count in self.cardinalities.items()}
+        for edges in (self.directed, self.undirected, self.bidirected):
+            edges[:] = [(names[x], names[y]) for x, y in edges]
 
     def not_a_variable(self, node: str, kind: str, line: int) -> FormatError:
         """Return the error for a part of an influence diagram or of another richer model."""
@@ -118,10 +134,18 @@ class Structure:
 
     def graph(self) -> Dag | Pdag:
         """Return a `Pdag` if any edge is undirected, and a `Dag` otherwise."""
-        try:
-            if self.undirected:
-                return Pdag(self.directed, self.undirected, list(self.nodes))
-            return Dag(self.directed, list(self.nodes), self.cardinalities or None)
-        except CycleError as error:
-            hint = " If they stand for an undirected edge, write it as one." if len(error.cycle) == 2 else ""
-            raise CycleError(f"{self.source.name}: {error}{hint}", error.cycle) from None
+        states = States(self.cardinalities, latents=self.latents, roles=self.roles)
+        return checked(
+            self.source, Sketch(list(self.nodes), self.directed, self.undirected, self.bidirected, states)
+        )
+
+
+def checked(source: Source, sketch: Sketch) -> Dag | Pdag:
+    """Return the graph of a sketch, with the file's name in any error."""
+    try:
+        return from_sketch(sketch)
+    except CycleError as error:
+        hint = " If they stand for an undirected edge, write it as one." if len(error.cycle) == 2 else ""
+        raise CycleError(f"{source.name}: {error}{hint}", error.cycle) from None
+    except CompelledError as error:
+        raise source.error(str(error)) from None

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from compelled._files.graphs.marks import ARROW
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
+from compelled._graphs.marks import ARROW
 
 OPENING = r"graph nodes:"
 
@@ -20,7 +20,6 @@ def read_tetrad(source: Source) -> Dag | Pdag:
     structure = Structure(source)
     section = None
     has_edges = False
-    latents = []
     for line, text in source.lines():
         heading, colon, rest = text.partition(":")
         if colon and heading.lower() in ("graph nodes", "graph edges"):
@@ -32,13 +31,12 @@ def read_tetrad(source: Source) -> Dag | Pdag:
             for name in filter(None, map(str.strip, text.split(";" if ";" in text else ","))):
                 if name.startswith("(") and name.endswith(")"):
                     name = name[1:-1]
-                    latents.append(name)
+                    structure.latents[name] = None
                 structure.declare(name, None, line)
         elif section == "graph edges" and text:
             _tetrad_edge(structure, text, line)
     if not has_edges:
         raise source.error("expected the headings 'Graph Nodes:' and 'Graph Edges:'.")
-    structure.warn_of_latents(latents)
     return structure.graph()
 
 

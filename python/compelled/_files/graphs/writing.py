@@ -7,7 +7,7 @@ import os
 from compelled._errors import FormatError
 from compelled._files import storage
 from compelled._files.graphs.formats import WRITERS, format_named
-from compelled._graphs.graphs import GraphLike, as_graph
+from compelled._graphs.graphs import GraphLike, as_diagram
 
 
 def write(graph: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> None:
@@ -25,7 +25,7 @@ def write(graph: GraphLike, path: str | os.PathLike[str], *, format: str | None 
     if chosen not in WRITERS:
         cause = f"The name {os.fsdecode(path)!r} tells no" if format is None else f"{format!r} is not a"
         raise FormatError(f"{cause} format that can be written. Set format to one of {', '.join(WRITERS)}.")
-    storage.save(WRITERS[chosen](as_graph(graph)).encode(), path)
+    storage.save(WRITERS[chosen](as_diagram(graph)).encode(), path)
 
 
 def format_of(path: storage.Path) -> str:

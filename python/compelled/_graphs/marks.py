@@ -1,0 +1,137 @@
+"""The ways in which files and other libraries say what kind an edge is, and that a node is latent."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+FORWARD = frozenset({"->", "-->", "→", "directed", "compelled"})
+BACKWARD = frozenset({"<-", "<--", "←"})
+UNDIRECTED = frozenset({"--", "---", "undirected", "reversible"})
+BIDIRECTED = frozenset({"<->", "<-->", "↔", "bidirected"})
+CIRCLED = frozenset({"o->", "<-o", "o-o", "o--", "--o", "@->", "<-@", "@-@", "@--", "--@"})
+CONFOUNDED = BIDIRECTED | CIRCLED
+MARKS = FORWARD | BACKWARD | UNDIRECTED | CONFOUNDED
+
+_SYMBOLS = sorted((mark for mark in MARKS if not mark.isalpha()), key=lambda mark: (-len(mark), mark))
+# A plain arrow needs no spaces round it. The other marks could be part of a name.
+ARROW = re.compile(rf"(?<=\s)({'|'.join(_SYMBOLS)})(?=\s)|(<--?>|--?>|<--?|[→←↔])")
+
+HIDDEN_CAUSES = "Hidden common causes are outside the model: give a DAG or a partially directed graph."
+
+#: What tables of edges call the columns of the tail and the head.
+END_HEADINGS = (
+    ("from", "to"),
+    ("source", "target"),
+    ("parent", "child"),
+    ("cause", "effect"),
+    ("tail", "head"),
+    ("src", "dst"),
+    ("source", "destination"),
+    ("origin", "destination"),
+    ("fromnode", "tonode"),
+    ("sourcenode", "targetnode"),
+    ("parentnode", "childnode"),
+    ("node1", "node2"),
+    ("variable1", "variable2"),
+)
+
+_YES, _NO = ("true", "yes", "1", "1.0"), ("false", "no", "0", "0.0")
+_WAYS = {"forward": "->", "back": "<-", "backward": "<-", "none": "--", "both": "<->"}
+# What words mean under the headings that speak of direction.
+_WORDS = {
+    "directed": dict.fromkeys(_YES, "->") | dict.fromkeys(_NO, "--"),
+    "undirected": dict.fromkeys(_YES, "--") | dict.fromkeys(_NO, "->"),
+    "bidirected": dict.fromkeys(_YES, "<->") | dict.fromkeys(_NO, "->"),
+    "dir": _WAYS,
+    "direction": _WAYS,
+    "dependency": {"-": "--"},  # Bayesys
+}
+_WORDS |= {"isdirected": _WORDS["directed"], "oriented": _WORDS["directed"]}
+# Under these headings, words that are no marks are free text or shares of resamples.
+_LENIENT = ("direction", "dependency")
+_KIND_HEADINGS = frozenset({"type", "kind", "edge", "edgetype", "edgekind", "mark", "arrow", "interaction"})
+_END_PROPERTIES = (("sourceendpoint", "targetendpoint"), ("endpoint1", "endpoint2"))
+_ENDS = dict.fromkeys(("line", "tail", "none"), "tail") | {"arrow": "arrow", "circle": "circle"}
+_LIKE_AN_ARROW = re.compile(r"<?[-=]+>|<[-=]+|mutual|bi-directed|bi-?directional")
+_NUMBER = re.compile(r"na|nan|[-+]?[\d.,]+(?:e[-+]?\d+)?")
+
+#: The properties of an edge that `edge_mark` looks at, as `heading` spells them.
+EDGE_PROPERTIES = frozenset(
+    {*_WORDS, *_KIND_HEADINGS, *sum(_END_PROPERTIES, ()), "label", "arrowhead", "arrowtail"}
+)
+
+
+def heading(text: object) -> str:
+    """Returns the name of a column or a property without its case and punctuation."""
+    return re.sub(r"[\s_.#-]", "", str(text).lower())
+
+
+def end_columns(columns: list[str]) -> tuple[int, int] | None:
+    """Returns the positions of the tail and the head, if these are the headings of a table of edges."""
+    headings = list(map(heading, columns))
+    for tail, head in END_HEADINGS:
+        if tail in headings and head in headings:
+            return headings.index(tail), headings.index(head)
+    return None
+
+
+def stated_mark(heading: str, value: str) -> str | None:
+    """Returns what a property of an edge says of its kind, if anything. That may be none of `MARKS`."""
+    value = value.lower()
+    if value in MARKS or _LIKE_AN_ARROW.fullmatch(value):
+        return value
+    if heading not in _WORDS or not value or (heading in _LENIENT and _NUMBER.fullmatch(value)):
+        return None
+    return _WORDS[heading].get(value, None if heading == "dependency" else value)
+
+
+def mark_of_ends(first: str, second: str) -> str:
+    """Returns the mark of an edge whose ends are each "tail", "arrow" or "circle"."""
+    left = {"tail": "-", "arrow": "<", "circle": "o"}[first]
+    return left + "-" + {"tail": "-", "arrow": ">", "circle": "o"}[second]
+
+
+def drawn_mark(direction: str, tail: str = "", head: str = "") -> str:
+    """Returns the mark of an edge that Graphviz draws with this `dir`, `arrowtail` and `arrowhead`."""
+    shapes = {"none": "tail", "odot": "circle"}
+    return mark_of_ends(
+        shapes.get(tail.lower(), "arrow") if direction in ("back", "both") else "tail",
+        shapes.get(head.lower(), "arrow") if direction in ("forward", "both") else "tail",
+    )
+
+
+def edge_mark(properties: Mapping[str, object], default: str = "->") -> str:
+    """Returns the kind of an edge with these properties. A kind that is not understood is none of `MARKS`."""
+    # pydot leaves values in their quotation marks.
+    said = {
+        heading(key): str(value).strip('" ').lower() for key, value in properties.items() if value is not None
+    }
+    for first, second in _END_PROPERTIES:
+        if said.get(first) or said.get(second):
+            ends = [said.get(first) or "tail", said.get(second) or "arrow"]
+            unknown = [end for end in ends if end not in _ENDS]
+            return unknown[0] if unknown else mark_of_ends(*(_ENDS[end] for end in ends))
+    direction = said.get("dir") or ("forward" if default in FORWARD else "none")
+    if said.keys() & {"arrowhead", "arrowtail"} and direction in _WAYS:
+        return drawn_mark(direction, said.get("arrowtail", ""), said.get("arrowhead", ""))
+    # A label such as "--" may be a sign, so only words count there.
+    stated = [
+        mark
+        for key, value in said.items()
+        if key in EDGE_PROPERTIES
+        and (key != "label" or value.isalpha())
+        and (mark := stated_mark(key, value))
+    ]
+    return next((mark for mark in stated if mark not in FORWARD), "->" if stated else default)
+
+
+def says_latent(properties: Mapping[str, object]) -> bool:
+    """Tells whether a node's properties call it unobserved, as those of DoWhy, dagitty and Tetrad do."""
+    said = {heading(key): str(value).strip('" ').lower() for key, value in properties.items()}
+    return (
+        said.get("observed") in _NO
+        or said.get("latent") in _YES
+        or said.get("unobserved") in _YES
+        or said.get("nodetype") == "latent"
+    )
