@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import unicodedata
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 
 
 class Matcher:
@@ -36,4 +37,14 @@ def look_alikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     for name in names:
         # Readers trim names, so padding that is still there is meant.
         if len(name) > 1 and name == name.strip() and (other := first.setdefault(fold(name), name)) != name:
+            yield other, name
+
+
+def unicode_twins(names: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Yield each name that is another in a second Unicode form, after that other, the composed one if any."""
+    foreign = dict.fromkeys(itertools.filterfalse(str.isascii, names))
+    first: dict[str, str] = {}
+    for name in foreign:
+        composed = unicodedata.normalize("NFC", name)
+        if (other := first.setdefault(composed, composed if composed in foreign else name)) != name:
             yield other, name

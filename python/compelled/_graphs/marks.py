@@ -50,15 +50,15 @@ _WORDS = {
 _WORDS |= {"isdirected": _WORDS["directed"], "oriented": _WORDS["directed"]}
 # Under these headings, words that are no marks are free text or shares of resamples.
 _LENIENT = ("direction", "dependency")
-_KIND_HEADINGS = frozenset({"type", "kind", "edge", "edgetype", "edgekind", "mark", "arrow", "interaction"})
-_END_PROPERTIES = (("sourceendpoint", "targetendpoint"), ("endpoint1", "endpoint2"))
+KIND_HEADINGS = frozenset({"type", "kind", "edge", "edgetype", "edgekind", "mark", "arrow", "interaction"})
+END_PROPERTIES = (("sourceendpoint", "targetendpoint"), ("endpoint1", "endpoint2"))
 _ENDS = dict.fromkeys(("line", "tail", "none"), "tail") | {"arrow": "arrow", "circle": "circle"}
-_LIKE_AN_ARROW = re.compile(r"<?[-=]+>|<[-=]+|mutual|bi-directed|bi-?directional")
+_LIKE_AN_ARROW = re.compile(r"<?[-=]+>|<[-=]+|<>|~~|mutual|bi-directed|bi-?directional")
 _NUMBER = re.compile(r"na|nan|[-+]?[\d.,]+(?:e[-+]?\d+)?")
 
 #: The properties of an edge that `edge_mark` looks at, as `heading` spells them.
 EDGE_PROPERTIES = frozenset(
-    {*_WORDS, *_KIND_HEADINGS, *sum(_END_PROPERTIES, ()), "label", "arrowhead", "arrowtail"}
+    {*_WORDS, *KIND_HEADINGS, *sum(END_PROPERTIES, ()), "label", "arrowhead", "arrowtail"}
 )
 
 
@@ -107,7 +107,7 @@ def edge_mark(properties: Mapping[str, object], default: str = "->") -> str:
     said = {
         heading(key): str(value).strip('" ').lower() for key, value in properties.items() if value is not None
     }
-    for first, second in _END_PROPERTIES:
+    for first, second in END_PROPERTIES:
         if said.get(first) or said.get(second):
             ends = [said.get(first) or "tail", said.get(second) or "arrow"]
             unknown = [end for end in ends if end not in _ENDS]

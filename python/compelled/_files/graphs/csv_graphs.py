@@ -5,29 +5,46 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from compelled._base.matching import look_alikes
+from compelled._base.advice import advice
+from compelled._base.matching import look_alikes, unicode_twins
+from compelled._base.text import listing, name
+from compelled._errors import warn
 from compelled._files import delimited
 from compelled._files.graphs import edge_lists, matrices
 from compelled._files.graphs.spelling import labelled_edges, text_names
 from compelled._files.source import Source
 from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._graphs.marks import edge_mark, end_columns
+
+_ATTRIBUTE = re.compile(r"'(\w+)': '?([^',}]*)")
 
 
 def _rows(source: Source) -> list[delimited.Row]:
     # networkx ends each line of an edge list with a dictionary of attributes.
     if re.match(r"\S+ \S+ \{(?:'.*)?\}[ \t]*(?:\n|\Z)", source.text):
-        source = Source(source.name, "\n".join(line.partition(" {")[0] for line in source.text.split("\n")))
+        source = Source(source.name, "\n".join(map(_without_attributes, source.text.split("\n"))))
     delimiter, rows = delimited.split(source)
     return [row for row in rows if delimiter != " " or not row[1][0].startswith("#")]
 
 
+def _without_attributes(line: str) -> str:
+    """Return a line of networkx's, with the kind of its edge in place of its attributes."""
+    ends, _, attributes = line.partition(" {")
+    mark = edge_mark(dict(_ATTRIBUTE.findall(attributes))) if len(attributes) > 2 else "->"
+    return f"{ends} {mark}" if attributes else line
+
+
 def read_edges(source: Source) -> Dag | Pdag:
+    """Read an edge list."""
     return edge_lists.edge_list(source, _rows(source))
 
 
 def read_matrix(convention: str, source: Source) -> Dag | Pdag:
-    square = matrices.find_square(_rows(source), certain=True)
+    """Read a matrix, with or without names, in a convention of `Pdag.from_matrix`."""
+    rows = _rows(source)
+    square = matrices.nameless_square(rows) or matrices.find_square(rows, certain=True)
     if square is None:
+        matrices.refuse_other_labels(source, rows)
         raise source.error(
             "expected a square matrix, with the same names above its columns and beside its rows."
         )
@@ -35,17 +52,27 @@ def read_matrix(convention: str, source: Source) -> Dag | Pdag:
 
 
 def read_delimited(source: Source) -> Dag | Pdag:
+    """Read an edge list or a matrix, whichever the file holds."""
     rows = _rows(source)
+    if matrices.nameless_square(rows):
+        raise source.error(
+            "this looks like a matrix without names. A matrix needs the names of the nodes above its "
+            + advice("columns, or its convention, as in {format}.", format="matrix"),
+            rows[0][0],
+        )
     square = matrices.find_square(rows, certain=False)
-    if square and (len(square.names) > 3 or not edge_lists.names_the_ends(square.names) or not rows[0][1][0]):
+    if square and (len(square.names) > 3 or not end_columns(square.names) or not rows[0][1][0]):
         return matrices.matrix_graph(source, square, "row-to-column")
+    if rows and not end_columns(rows[0][1]):
+        matrices.refuse_other_labels(source, rows)
     return edge_lists.edge_list(source, rows)
 
 
 def edge_table(header: list[str], nodes: Collection[str], rows: list[list[str]]) -> str:
     """Return CSV for rows that start with two guarded names, and a row for each node that is in none."""
     # Unless they are listed too, an edge from "from" would pass for a header, and a look-alike for a slip.
-    alike = look_alikes(map(delimited.unguard, nodes))
+    plain = list(map(delimited.unguard, nodes))
+    alike = [*look_alikes(plain), *unicode_twins(plain)]
     doubtful = {"from", *(delimited.guard(name) for pair in alike for name in pair)}
     joined = {name for row in rows for name in row[:2]} - doubtful
     alone = [[node] + [""] * (len(header) - 1) for node in nodes if node not in joined]
@@ -55,6 +82,8 @@ def edge_table(header: list[str], nodes: Collection[str], rows: list[list[str]])
 def write_csv(graph: Graph) -> str:
     """Return a graph as an edge list with a header."""
     names = text_names(graph, delimited.guard)
+    if graph.latents:
+        warn(f"CSV cannot mark {listing(graph.latents, name)} as latent. JSON, DOT, dagitty and GraphML can.")
     if isinstance(graph, Dag):
         return edge_table(["from", "to"], names.values(), [[names[x], names[y]] for x, y in graph.edges])
     rows = [[names[x], names[y], label] for x, y, label in labelled_edges(graph)]

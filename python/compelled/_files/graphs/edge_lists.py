@@ -3,30 +3,31 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from compelled._errors import CycleError
 from compelled._files.delimited import Row, unguard
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
-from compelled._graphs.marks import MARKS, stated_mark
-
-_HEADERS = (
-    ("from", "to"),
-    ("source", "target"),
-    ("parent", "child"),
-    ("cause", "effect"),
-    ("tail", "head"),
-    ("src", "dst"),
-    ("source", "destination"),
-    ("origin", "destination"),
-    ("fromnode", "tonode"),
-    ("sourcenode", "targetnode"),
-    ("parentnode", "childnode"),
-    ("node1", "node2"),
-    ("variable1", "variable2"),
+from compelled._graphs.marks import (
+    END_PROPERTIES,
+    FORWARD,
+    KIND_HEADINGS,
+    MARKS,
+    edge_mark,
+    end_columns,
+    heading,
+    stated_mark,
 )
+
 _WEIGHT = re.compile(r"|NA|nan|[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?%?")
+_ZERO = re.compile(r"[-+]?(?:0+[.,]?0*|[.,]0+)(?:e[-+]?\d+)?%?|false|no", re.IGNORECASE)
+# Columns in which a zero may mean no edge. Without a header, the third has no heading.
+_WEIGHT_HEADINGS = re.compile(
+    r"|w|.*weights?|strength|coef.*|beta|estimate|value|prob.*|freq.*|count|confidence|edge|present|exists"
+)
 _TITLE_ROWS = 20
 _NAME_THE_COLUMNS = "Start the file with a header that calls two columns 'from' and 'to'."
 
@@ -67,6 +68,13 @@ def edge_list(source: Source, rows: list[Row]) -> Dag | Pdag:
         # Otherwise the edges alone give the nodes in the order of the file, and far more cheaply.
         names = (cells[column] for _, cells in layout.rows for column in (tail, head))
         structure.nodes = dict.fromkeys(map(unguard, filter(None, names)))
+    _doubt_other_columns(source, layout)
+    try:
+        return structure.typed_graph(listed)
+    except CycleError:
+        # R's bnlearn lists an undirected edge once in each direction.
+        if marks or not any(layout.headings) or not structure.join_opposite_arrows():
+            raise
     return structure.typed_graph(listed)
 
 
@@ -74,21 +82,8 @@ def _count(cells: list[str], *columns: int) -> int:
     return sum(bool(cells[column]) for column in columns if column < len(cells))
 
 
-def _heading(cell: str) -> str:
-    return re.sub(r"[\s_.#-]", "", cell.lower())
-
-
-def names_the_ends(cells: list[str]) -> tuple[int, int] | None:
-    """Return the columns of the tail and the head, if this row is a header."""
-    headings = [_heading(cell) for cell in cells]
-    for tail, head in _HEADERS:
-        if tail in headings and head in headings:
-            return headings.index(tail), headings.index(head)
-    return None
-
-
 def _with_header(source: Source, rows: list[Row]) -> _Layout | None:
-    found = ((index, names_the_ends(cells)) for index, (_, cells) in enumerate(rows[:_TITLE_ROWS]))
+    found = ((index, end_columns(cells)) for index, (_, cells) in enumerate(rows[:_TITLE_ROWS]))
     index, ends = next(((index, ends) for index, ends in found if ends), (0, None))
     if ends is None:
         return None
@@ -115,7 +110,7 @@ def _with_header(source: Source, rows: list[Row]) -> _Layout | None:
     shift = int(bool(body) and all(len(cells) == len(header) + 1 and cells[-1] for _, cells in body))
     if shift and not all(cells[0].isdigit() for _, cells in body):
         shift = 0
-    return _Layout(body, ends[0] + shift, ends[1] + shift, [""] * shift + [*map(_heading, header)])
+    return _Layout(body, ends[0] + shift, ends[1] + shift, [""] * shift + [*map(heading, header)])
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -153,8 +148,6 @@ def _without_header(source: Source, rows: list[Row]) -> _Layout:
 def _refuse_other_notations(source: Source, rows: list[Row]) -> None:
     """Refuse graphs in other notations that would split into rows of two or three cells."""
     line, first = rows[0]
-    if len(rows) > 2 and all(len(cells) == len(rows) and set(cells) <= {"0", "1"} for _, cells in rows):
-        raise source.error("a matrix needs the names of the nodes above its columns.", line)
     opens = sum(map(first[0].count, "([{")) > sum(map(first[0].count, ")]}"))
     if opens or all(cells[0].endswith(":") for _, cells in rows):
         raise source.error(
@@ -173,9 +166,14 @@ def _doubt_first_row(source: Source, rows: list[Row]) -> None:
     """Speak up if the first row alone is joined to nothing else, as a title or a header in other words is."""
     line, first = rows[0]
     names = set(first[:2])
+    if source.text.lstrip().startswith("0,1\n") and rows[1:] and all(cells != first for _, cells in rows[1:]):
+        source.warn(
+            f"'0' -> '1' is read as an edge, though it may be a header of pandas. {_NAME_THE_COLUMNS}", line
+        )
+        return
     if len(first) < 2 or len(rows) < 2 or any(not names.isdisjoint(cells[:2]) for _, cells in rows[1:]):
         return
-    if {"from", "to"} & set(map(_heading, names)):
+    if {"from", "to"} & set(map(heading, names)):
         raise source.error(f"this header lacks a column. {_NAME_THE_COLUMNS}", line)
     others = [name for _, cells in rows[1:] for name in cells[:2]]
     if not first[1]:
@@ -190,16 +188,53 @@ def _doubt_first_row(source: Source, rows: list[Row]) -> None:
         )
 
 
+def _other_columns(layout: _Layout) -> Iterator[tuple[str, list[str]]]:
+    """Yield the heading and the cells of each column that holds no nodes."""
+    for index, title in enumerate(layout.headings):
+        is_row_name = not title and index < min(layout.tail, layout.head)
+        if index not in (layout.tail, layout.head) and not is_row_name:
+            yield title, [cells[index] if index < len(cells) else "" for _, cells in layout.rows]
+
+
 def _marks(source: Source, layout: _Layout) -> list[str] | None:
-    """Return each row's kind of edge, if some column gives that."""
-    others = [column for column in enumerate(layout.headings) if column[0] not in (layout.tail, layout.head)]
-    for index, heading in others:
-        column = [cells[index] if index < len(cells) else "" for _, cells in layout.rows]
-        stated = {cell: stated_mark(heading, cell) for cell in set(column)}
+    """Return each row's kind of edge, if some columns give that."""
+    columns = list(_other_columns(layout))
+    found: list[list[str]] = []
+    for first, second in END_PROPERTIES:
+        if {first, second} <= (named := dict(columns)).keys():
+            ends = list(zip(named[first], named[second], strict=True))
+            marks = {pair: edge_mark({first: pair[0], second: pair[1]}) for pair in set(ends)}
+            found.append([marks[pair] for pair in ends])
+    for title, column in columns:
+        stated = {cell: stated_mark(title, cell) for cell in set(column)}
+        if title in KIND_HEADINGS and stated.keys() - {""} == {"-"}:
+            source.warn(
+                f"the '-' under {excerpt(title)} is read as a sign. For an undirected edge, write '--'."
+            )
         if not any(stated.values()):
             continue
         for (line, _), cell in zip(layout.rows, column, strict=True):
             if cell and stated[cell] not in MARKS:
                 raise source.error(f"expected 'directed' or 'undirected', found {excerpt(cell)}.", line)
-        return [stated[cell] or "->" for cell in column]
-    return None
+        found.append([stated[cell] or "->" for cell in column])
+    if len(found) < 2:
+        return found[0] if found else None
+    return [next((mark for mark in row if mark not in FORWARD), "->") for row in zip(*found, strict=True)]
+
+
+def _doubt_other_columns(source: Source, layout: _Layout) -> None:
+    """Speak up if a weight or a time lag says that a row is no edge between the two nodes as named."""
+    for title, column in _other_columns(layout):
+        if _WEIGHT_HEADINGS.fullmatch(title):
+            odd = set(filter(_ZERO.fullmatch, set(column)))
+            doubt = "weight is {}. Remove the rows that are no edges."
+        elif title in ("lag", "timelag"):
+            odd = {cell for cell in set(column) if cell and not _ZERO.fullmatch(cell)}
+            doubt = "lag is {}. Give each variable a name for each time, and the times as tiers."
+        else:
+            continue
+        for (line, cells), cell in zip(layout.rows, column, strict=True) if odd else ():
+            if cell in odd:
+                edge = f"{excerpt(cells[layout.tail])} -> {excerpt(cells[layout.head])}"
+                source.warn(f"{edge} is read as an edge, though its {doubt.format(cell)}", line)
+                break

@@ -66,6 +66,7 @@ FORMATS = {
     "matrix": Format(partial(csv_graphs.read_matrix, "row-to-column")),
     "pcalg": Format(partial(csv_graphs.read_matrix, "pcalg")),
     "causal-learn": Format(partial(csv_graphs.read_matrix, "causal-learn")),
+    "lingam": Format(partial(csv_graphs.read_matrix, "lingam")),
     "dot": Format(dot.read_dot, dot.write_dot, dot.OPENING, ("gv",)),
     "dagitty": Format(dot.read_dot, dagitty.write_dagitty),
     "graphml": Format(_read_xml, graphml.write_graphml),

@@ -1,4 +1,4 @@
-"""Adjacency matrices with the nodes' names above the columns, and usually beside the rows."""
+"""Adjacency matrices in text, mostly with the nodes' names above the columns and beside the rows."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from compelled._base.advice import advice
 from compelled._base.matching import Matcher
+from compelled._errors import CompelledError
 from compelled._files.delimited import Row, unguard
+from compelled._files.graphs.structure import checked
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.marks import HIDDEN_CAUSES
+from compelled._graphs.matrices import read_matrix
 
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
 _TITLE_ROWS = 20
@@ -34,6 +37,41 @@ def find_square(rows: list[Row], *, certain: bool) -> Square | None:
         if sum(map(bool, header)) > 1 and not header[0].startswith("#"):
             break
     return None
+
+
+def nameless_square(rows: list[Row]) -> Square | None:
+    """Return a square of numbers with a zero diagonal, as `numpy.savetxt` writes one, on 0, 1, 2, ..."""
+    size = len(rows)
+    if size < 2 or any(len(cells) != size for _, cells in rows):
+        return None
+    numbers = [[_number(cell) if cell else None for cell in cells] for _, cells in rows]
+    if any(None in row or row[index] != 0 for index, row in enumerate(numbers)):
+        return None
+    if (
+        size == 2
+        and all(cell.isdigit() for _, cells in rows for cell in cells)
+        and {*numbers[0], *numbers[1]} - {0, 1}
+    ):
+        return None  # two edges between numbered nodes
+    return Square([str(index) for index in range(size)], rows)
+
+
+def refuse_other_labels(source: Source, rows: list[Row]) -> None:
+    """Refuse a square of numbers in which a row has a name that no column has."""
+    names = rows[0][1][-(len(rows) - 1) :] if rows[1:] else []
+    if len(names) < 2 or len(names) != len(rows) - 1 or any(len(cells) != len(rows) for _, cells in rows[1:]):
+        return
+    matcher = Matcher(names)
+    strangers = [(line, cells[0]) for line, cells in rows[1:] if matcher.find(cells[0]) not in matcher.nodes]
+    is_numeric = all(_number(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
+    has_zero_diagonal = all(_number(cells[index]) == 0 for index, (_, cells) in enumerate(rows[1:], 1))
+    if is_numeric and strangers and (not rows[0][1][0] or has_zero_diagonal):
+        line, stranger = strangers[0]
+        raise source.error(
+            f"the row {excerpt(stranger)} has no column of that name. A matrix needs the same names above "
+            "its columns and beside its rows.",
+            line,
+        )
 
 
 def _square(header: list[str], body: list[Row]) -> Square | None:
@@ -80,10 +118,13 @@ def matrix_graph(source: Source, square: Square, convention: str) -> Dag | Pdag:
             raise source.error(f"expected {size} entries, found {len(cells)}.", line)
         matrix.append([_entry(source, cell, convention, line) for cell in cells[:size]])
     if convention == "row-to-column":
-        _refuse_edge_marks(source, matrix)
-        matrix = [[float(entry != 0) for entry in row] for row in matrix]
-    graph = Pdag.from_matrix(matrix, [unguard(name) for name in square.names], convention=convention)
-    return graph if graph.undirected else Dag(graph.directed, graph.nodes)
+        convention = _convention_of(source, matrix)
+    names = [unguard(name) for name in square.names]
+    try:
+        sketch = read_matrix(matrix, names, convention)
+    except CompelledError as error:
+        raise source.error(str(error)) from None
+    return checked(source, sketch)
 
 
 def _entry(source: Source, cell: str, convention: str, line: int) -> float:
@@ -95,14 +136,18 @@ def _entry(source: Source, cell: str, convention: str, line: int) -> float:
     return value
 
 
-def _refuse_edge_marks(source: Source, matrix: list[list[float]]) -> None:
-    """Refuse matrices whose entries code the ends of edges, since as weights they mean another graph."""
+def _convention_of(source: Source, matrix: list[list[float]]) -> str:
+    """Tell weights from codes for the ends of edges, which as weights would mean another graph."""
     pairs = {(row[j], matrix[j][i]) for i, row in enumerate(matrix) for j in range(len(row)) if row[j]}
     entries = {entry for entry, _ in pairs}
-    if -1 in entries and entries <= {-1, 1, 2}:
+    if -1 in entries and entries <= {-1, 1, 2, 4, 5}:
         raise source.error(
             "the matrix holds -1, as those of causal-learn do. If it is one, say "
             + advice("{format}; otherwise write each edge as 1.", format="causal-learn")
         )
     if entries - {1} and entries <= {1, 2, 3} and all(opposite for _, opposite in pairs):
-        raise source.error(f"the entries 1, 2 and 3 are the edge marks of a PAG. {HIDDEN_CAUSES}")
+        if 1 in entries or (2, 2) in pairs:
+            raise source.error(f"the entries 1, 2 and 3 are the edge marks of a PAG. {HIDDEN_CAUSES}")
+        if 2 in entries:
+            return "pcalg"  # Tetrad writes a head as 2 and a tail as 3.
+    return "row-to-column"

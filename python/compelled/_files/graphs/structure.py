@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterable, Mapping
 
-from compelled._base.matching import look_alikes
+from compelled._base.matching import look_alikes, unicode_twins
 from compelled._errors import CompelledError, CycleError, FormatError
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag, from_sketch
@@ -114,6 +114,21 @@ class Structure:
         for edges in (self.directed, self.undirected, self.bidirected):
             edges[:] = [(names[x], names[y]) for x, y in edges]
 
+    def join_opposite_arrows(self) -> bool:
+        """Read each pair of opposite arrows as an undirected edge, with a warning. Tell if there was one."""
+        arrows = set(self.directed)
+        opposed = [(x, y) for x, y in self.directed if x != y and (y, x) in arrows]
+        if opposed:
+            self.source.warn(
+                f"{excerpt(opposed[0][0])} and {excerpt(opposed[0][1])} are listed in both directions. "
+                "Such pairs are read as undirected edges, as bnlearn means them, and not as feedback. "
+                "A further column that holds 'directed' or 'undirected' settles it."
+            )
+            self.nodes.update((node, None) for edge in self.directed for node in edge)
+            self.directed = [(x, y) for x, y in self.directed if x == y or (y, x) not in arrows]
+            self.undirected += opposed
+        return bool(opposed)
+
     def not_a_variable(self, node: str, kind: str, line: int) -> FormatError:
         """Return the error for a part of an influence diagram or of another richer model."""
         return self.source.error(
@@ -128,6 +143,12 @@ class Structure:
         Nodes that are `listed` on their own are meant as they are.
         """
         graph = self.graph()
+        if twins := {name: first for first, name in unicode_twins(graph.nodes) if name not in listed}:
+            self.nodes = dict.fromkeys(
+                node for node in graph.nodes if node not in graph.latents or node in self.nodes
+            )
+            self.rename({node: twins.get(node, node) for node in self.nodes})
+            graph = self.graph()
         if slip := next((pair for pair in look_alikes(graph.nodes) if pair[1] not in listed), None):
             self.source.warn(f"{excerpt(slip[0])} and {excerpt(slip[1])} are read as two nodes.")
         return graph
@@ -136,7 +157,8 @@ class Structure:
         """Return a `Pdag` if any edge is undirected, and a `Dag` otherwise."""
         states = States(self.cardinalities, latents=self.latents, roles=self.roles)
         return checked(
-            self.source, Sketch(list(self.nodes), self.directed, self.undirected, self.bidirected, states)
+            self.source,
+            Sketch(list(self.nodes), list(self.directed), self.undirected, self.bidirected, states),
         )
 
 
