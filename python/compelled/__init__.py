@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from compelled._causal.result import EffectSize
 from compelled._causal.verifying import verifying_set
 from compelled._classes.beliefs import Beliefs
 from compelled._classes.comparison import Comparison, Difference, compare, equivalent
@@ -32,6 +33,7 @@ from compelled._transform.reversals import covered_edges, reversal_sequence, rev
 
 if _typing.TYPE_CHECKING:
     from compelled import arrays, scores
+    from compelled._causal.effect_size import effect_size
     from compelled._files.graphs.reading import read
     from compelled._files.graphs.writing import write
     from compelled._learning.bootstrap import bootstrap
@@ -50,6 +52,7 @@ __all__ = [
     "Dag",
     "DataError",
     "Difference",
+    "EffectSize",
     "EquivalenceClass",
     "Explanation",
     "FormatError",
@@ -72,6 +75,7 @@ __all__ = [
     "compare",
     "covered_edges",
     "draw",
+    "effect_size",
     "equivalence_class",
     "equivalent",
     "extend",
@@ -99,6 +103,7 @@ _HOMES = {
     "arrays": "arrays",
     "bootstrap": "_learning.bootstrap",
     "draw": "_reports.draw",
+    "effect_size": "_causal.effect_size",
     "learn": "_learning.search",
     "posterior": "_learning.posterior",
     "read": "_files.graphs.reading",

@@ -1,22 +1,31 @@
 """Small classes with their members listed, whole and under knowledge."""
 
+import functools
+import itertools
 import random
 
 import compelled
 import oracles
 
 
-def small_classes(most=5, every=1):
-    """Yields (class, members) for each class up to renaming, and for it under some knowledge."""
+@functools.cache
+def small_classes(most=5):
+    """Returns (class, members) for each class up to renaming, and for it under some knowledge."""
     generator = random.Random(0)
     pairs = [(x, y) for y in range(most) for x in range(y)]
-    seen = set()
-    for bits in range(0, 2 ** len(pairs), every):
+    found, seen, renamings = [], set(), list(itertools.permutations(range(most)))
+    for bits in range(2 ** len(pairs)):
         edges = frozenset(pair for place, pair in enumerate(pairs) if bits >> place & 1)
         if edges not in seen:
             members = oracles.members(edges)
-            seen.update(members)
-            yield from whole_and_narrowed(members, range(most), generator)
+            seen.update(
+                frozenset((new[x], new[y]) for x, y in member)
+                for member in members
+                for new in renamings
+                if all(new[x] < new[y] for x, y in member)
+            )
+            found += whole_and_narrowed(members, range(most), generator)
+    return found
 
 
 def chordal_classes(count, nodes):

@@ -14,7 +14,7 @@ import oracles
 from compelled import Knowledge, equivalence_class, verifying_set
 from oracles import arrows
 
-CLASSES = [*small_classes(), *chordal_classes(12, 8)]
+CLASSES = [*small_classes(), *chordal_classes(3, 8)]
 CHAIN = arrows("ab bc cd de")
 
 

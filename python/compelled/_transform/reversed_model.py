@@ -85,7 +85,7 @@ def _turn_tables(of_x: Any, of_y: Any) -> tuple[Any, Any]:
 
 def _turn_gaussians(of_x: Any, of_y: Any) -> tuple[Any, Any]:
     x, y, shared = of_x.variable, of_y.variable, list(of_x.evidence)
-    (mean_x, variance_x), (given_x, noise) = _read_gaussian(of_x, shared), _read_gaussian(of_y, [*shared, x])
+    (mean_x, variance_x), (given_x, noise) = read_gaussian(of_x, shared), read_gaussian(of_y, [*shared, x])
     slope = given_x[-1]
     mean_y = given_x[:-1] + slope * mean_x
     variance_y = noise + slope**2 * variance_x
@@ -97,7 +97,7 @@ def _turn_gaussians(of_x: Any, of_y: Any) -> tuple[Any, Any]:
     return _like(of_x, given_y, variance_x * kept, [*shared, y]), _like(of_y, mean_y, variance_y, shared)
 
 
-def _read_gaussian(cpd: Any, parents: list[Any]) -> tuple[Any, float]:
+def read_gaussian(cpd: Any, parents: list[Any]) -> tuple[Any, float]:
     """Returns the intercept with the coefficients of `parents`, and the variance."""
     # pgmpy 0.1.26 has `mean` and `variance` where later versions have `beta` and `std`.
     beta, variance = (cpd.beta, cpd.std**2) if hasattr(cpd, "beta") else (cpd.mean, cpd.variance)

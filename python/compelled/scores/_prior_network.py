@@ -40,25 +40,24 @@ def read_prior(model: Any, columns: Sequence[Hashable]) -> tuple[dict[Any, list[
         parents = cpds[node].variables[1:]
         if set(parents) != set(dag.parents(node)):
             raise DataError(f"In the prior network, the CPD of {node!r} does not have that node's parents.")
-        values = _probabilities(cpds[node], states)
+        values = probabilities(cpds[node], states, "prior network")
         network.append((len(states[node]), [ids[parent] for parent in parents], values.ravel()))
     return {name: states[name] for name in columns}, network
 
 
-def _probabilities(cpd: Any, states: dict[Any, list[Any]]) -> NDArray[np.float64]:
+def probabilities(cpd: Any, states: dict[Any, list[Any]], whose: str) -> NDArray[np.float64]:
+    """Returns the checked table of a CPD, with the states of its parents in the order of `states`."""
     values = np.array(cpd.values, dtype=float)
     for axis, parent in enumerate(cpd.variables[1:], start=1):
         own = list(cpd.state_names[parent])
         if len(own) != len(states[parent]) or set(own) != set(states[parent]):
             raise DataError(
-                f"In the prior network, the CPDs of {cpd.variable!r} and {parent!r} "
+                f"In the {whose}, the CPDs of {cpd.variable!r} and {parent!r} "
                 f"disagree about the states of {parent!r}."
             )
         values = values.take([own.index(state) for state in states[parent]], axis=axis)
     sums = values.sum(axis=0)
     if not (np.all(values >= 0) and np.all(abs(sums - 1) <= _SUM_TOLERANCE)):
-        raise DataError(
-            f"In the prior network, the CPD of {cpd.variable!r} is not a probability distribution."
-        )
+        raise DataError(f"In the {whose}, the CPD of {cpd.variable!r} is not a probability distribution.")
     values /= sums
     return values

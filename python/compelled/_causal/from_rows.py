@@ -1,0 +1,98 @@
+"""Effects from the rows of a table, in the units of its columns."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from compelled._base.advice import advice
+from compelled._base.names import Node
+from compelled._base.text import name
+from compelled._causal.estimate import Adjustment, Estimate, Source, too_few_rows
+from compelled._causal.from_covariance import Covariances
+from compelled._causal.question import Labels, Question
+from compelled._causal.regression import regress
+from compelled._causal.sample import Sample
+from compelled._causal.strata import stratify
+from compelled._errors import DataError
+from compelled._tables.table import Table
+
+
+def table_source(table: Table, x: Node) -> Source:
+    """Returns the source for effects of x in a table of rows or of covariances."""
+    if (matrix := table._covariance) is None:
+        return _Rows(table, x)
+    positions = {node: position for position, node in enumerate(table.variables)}
+    return Covariances(
+        lambda nodes: matrix[np.ix_(*[[positions[node] for node in nodes]] * 2)],
+        partial(_lack, table),
+        table.rows,
+    )
+
+
+def _lack(table: Table, node: Node) -> str | None:
+    if node not in table._readings:
+        return f"The table has no column {name(node)}."
+    if node not in table._left_out:
+        return None
+    message = f"The table leaves out {name(node)} ({table._left_out[node]})."
+    if node in table._options.roles:
+        return message
+    return message + advice(" To keep it, name it in {discrete} or {continuous}.")
+
+
+class _Rows:
+    def __init__(self, table: Table, x: Node) -> None:
+        self.rows: int | None = table.rows
+        self.lack = partial(_lack, table)
+        self._columns = {column.name: column for column in table._columns}
+        self._weights = np.ones(table.rows) if table._weights is None else table._weights
+        # Setting another variable changes the population, and may cut the very path that is asked about.
+        self._usable = np.ones(table.rows, bool)
+        for node, rows in table._set_rows.items():
+            if node != x:
+                self._usable &= ~rows
+
+    def labels(self, node: Node) -> Labels:
+        return self._columns[node].labels
+
+    def estimate(self, question: Question, adjustment: Adjustment) -> Estimate:
+        """Adjusts for the optimal set, unless gaps or thin strata make the minimal one do better."""
+        if not self._usable.any():
+            raise DataError(
+                f"Every row sets some variable other than {name(question.x)}, so none can be used."
+            )
+        if adjustment.optimal == adjustment.minimal:
+            return self._adjusted(question, adjustment.optimal)
+        try:
+            first = self._adjusted(question, adjustment.optimal)
+        except DataError:
+            return self._adjusted(question, adjustment.minimal)
+        if not first.uncovered and all(self._columns[z].missing is None for z in adjustment.optimal):
+            return first
+        second = self._adjusted(question, adjustment.minimal)
+        return min(first, second, key=lambda estimate: (estimate.uncovered, estimate.error))
+
+    def _adjusted(self, question: Question, adjusted: tuple[Node, ...]) -> Estimate:
+        columns = [self._columns[node] for node in (question.x, question.y, *adjusted)]
+        rows = self._usable.copy()
+        for column in columns:
+            if column.missing is not None:
+                rows &= ~column.missing
+        if not rows.any():
+            raise too_few_rows(0, adjusted)
+        x, y, *others = (column.pick(rows) for column in columns)
+        response = y.values if question.outcome is None else y.values == question.outcome
+        sample = Sample(x, response.astype(float), others, self._weights[rows])
+        for state in question.states or ():
+            if not (x.values == state).any():
+                raise DataError(f"No usable row has {name(x.name)} = {name((x.labels or [])[state])}.")
+        if question.states is not None and question.states[0] == question.states[1]:
+            raise DataError(f"{name(x.name)} has only one state, so the data cannot show its effect.")
+        discrete = all(column.labels is not None for column in (x, *others))
+        found = (stratify if discrete else regress)(question, sample)
+        doubts, used, usable = found.doubts, int(rows.sum()), int(self._usable.sum())
+        if 2 * used < usable:
+            doubts += (f"Gaps leave only {used:,} of {usable:,} rows for this effect.",)
+        return found._replace(rows=used, doubts=doubts)
