@@ -116,6 +116,26 @@ def test_a_node_without_a_column_is_adjusted_for_by_others_if_any_will_do():
                         effect_size(networks, x, y, table)
 
 
+@pytest.mark.filterwarnings("ignore:.*latent")
+def test_no_latent_node_is_adjusted_for():
+    for networks, members in small_classes():
+        for latent in range(5):
+            dag = compelled.Dag(networks.member(), latents=[latent])
+            known = equivalence_class(dag).given(compelled.Knowledge(required=networks.compelled_edges))
+            for x, y in itertools.permutations(set(range(5)) - {latent}, 2):
+                valid, found = valid_sets(members, x, y, set(range(5)) - {latent}), known.adjustment_set(x, y)
+                assert found in valid if valid else found is None
+
+
+@pytest.mark.filterwarnings("ignore:.*latent")
+def test_an_effect_that_needs_a_latent_node_is_refused_even_with_its_column():
+    table = Table.from_covariance(np.eye(4) + 1, 100, list("uwxy"))
+    blocked = compelled.extensions(compelled.Dag(arrows("uw wx uy xy"), latents=["u"]))
+    assert effect_size(blocked, "x", "y", table).to_frame()["adjust_for"].tolist() == [{"w"}]
+    with pytest.raises(compelled.DataError, match="'u' is latent"):
+        effect_size(blocked, "w", "y", table)
+
+
 def test_an_instrument_is_not_adjusted_for():
     networks = equivalence_class(arrows("ax bx xy ay"))
     assert networks.adjustment_set("x", "y") == {"a"}

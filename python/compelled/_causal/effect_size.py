@@ -8,7 +8,7 @@ sets and exact weights.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -82,7 +82,7 @@ def effect_size(
         >>> networks = compelled.read("examples/lawn.bif")
         >>> effect = compelled.effect_size(networks, "rain", "wet_grass", "examples/lawn.csv")
         >>> round(effect.low, 2), round(effect.high, 2), effect.identified
-        (0.52, 0.58, False)
+        (0.51, 0.58, False)
 
     References:
         Maathuis, Kalisch and Bühlmann (2009), "Estimating High-Dimensional Intervention Effects from
@@ -125,7 +125,7 @@ def _groups(
 ) -> tuple[list[Group], float]:
     """Returns the groups of networks, and the weight of the classes in which all members agree."""
     nodes = networks.nodes
-    latents: Collection[Node] = getattr(networks, "latents", ())
+    latents = set(() if isinstance(networks, Beliefs) else networks.latents)
     lacks = {i: f"{name(z)} is latent." if z in latents else source.lack(z) for i, z in enumerate(nodes)}
     hidden = [i for i, lack in lacks.items() if lack]
     core = networks._classes if isinstance(networks, Beliefs) else networks._core

@@ -345,7 +345,7 @@ class EquivalenceClass(Graph):
             Henckel, Perković and Maathuis (2022), "Graphical Criteria for Efficient Total Effect
             Estimation via Adjustment in Causal Linear Models".
         """
-        hidden = list(map(self._names.id, getattr(self, "latents", ())))
+        hidden = list(map(self._names.id, self.latents))
         found = _core.causal.adjustment_set(self._core, self._names.cause_and_effect(x, y), hidden)
         return None if found is None else frozenset(self.nodes[node] for node in found)
 
