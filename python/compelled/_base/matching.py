@@ -33,6 +33,9 @@ def fold(name: Hashable) -> str:
 
 def look_alikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield pairs of names that are probably one name typed twice, which symbols such as x and X are not."""
+    names = list(names)
+    if _all_differ(names):
+        return
     first: dict[str, str] = {}
     for name in names:
         # Readers trim names, so padding that is still there is meant.
@@ -48,3 +51,10 @@ def unicode_twins(names: Collection[str]) -> Iterator[tuple[str, str]]:
         composed = unicodedata.normalize("NFC", name)
         if (other := first.setdefault(composed, composed if composed in foreign else name)) != name:
             yield other, name
+
+
+def _all_differ(names: list[str]) -> bool:
+    """Tell, in a few passes over one string, that names differ even in a rougher form than `fold` gives."""
+    text = "".join(unicodedata.normalize("NFKC", "\0".join([*names, ""])).casefold().split())
+    rough = text.replace(".\0", "\0").split("\0")
+    return len(set(rough)) == len(rough)

@@ -29,7 +29,7 @@ def split(source: Source, delimiter: str | None = None) -> tuple[str, list[Row]]
     text = source.text
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = text[hint.end() :], delimiter or hint[1]
-    delimiter = delimiter or _find_delimiter(text)
+    delimiter = delimiter or find_delimiter(text)
     try:
         return delimiter, _rows(source, text, delimiter)
     except FormatError:
@@ -65,7 +65,7 @@ def _rows(source: Source, text: str, delimiter: str) -> list[Row]:
     return rows
 
 
-def _find_delimiter(text: str) -> str:
+def find_delimiter(text: str) -> str:
     """Return the delimiter that splits the most rows, and then the most into equally many cells."""
     sample = text[: 1 << 20]
 

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Sequence
 
+from compelled import _core
 from compelled._base.advice import advice
 from compelled._base.matching import look_alikes, unicode_twins
 from compelled._base.text import listing, name
+from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import warn
 from compelled._files import delimited
 from compelled._files.graphs import edge_lists, matrices
+from compelled._files.graphs.long_edge_lists import long_edge_list
 from compelled._files.graphs.spelling import labelled_edges, text_names
 from compelled._files.source import Source
 from compelled._graphs.graphs import Dag, Graph, Pdag
@@ -36,7 +40,7 @@ def _without_attributes(line: str) -> str:
 
 def read_edges(source: Source) -> Dag | Pdag:
     """Read an edge list."""
-    return edge_lists.edge_list(source, _rows(source))
+    return long_edge_list(source) or edge_lists.edge_list(source, _rows(source))
 
 
 def read_matrix(convention: str, source: Source) -> Dag | Pdag:
@@ -53,6 +57,8 @@ def read_matrix(convention: str, source: Source) -> Dag | Pdag:
 
 def read_delimited(source: Source) -> Dag | Pdag:
     """Read an edge list or a matrix, whichever the file holds."""
+    if dag := long_edge_list(source):
+        return dag
     rows = _rows(source)
     if matrices.nameless_square(rows):
         raise source.error(
@@ -70,21 +76,39 @@ def read_delimited(source: Source) -> Dag | Pdag:
 
 def edge_table(header: list[str], nodes: Collection[str], rows: list[list[str]]) -> str:
     """Return CSV for rows that start with two guarded names, and a row for each node that is in none."""
+    degrees = Counter(node for row in rows for node in row[:2])
+    alone = _node_rows(nodes, [degrees[node] for node in nodes], len(header))
+    return delimited.join([header, *rows, *alone])
+
+
+def _node_rows(nodes: Collection[str], degrees: Sequence[int], width: int) -> list[list[str]]:
     # Unless they are listed too, an edge from "from" would pass for a header, and a look-alike for a slip.
     plain = list(map(delimited.unguard, nodes))
     alike = [*look_alikes(plain), *unicode_twins(plain)]
     doubtful = {"from", *(delimited.guard(name) for pair in alike for name in pair)}
-    joined = {name for row in rows for name in row[:2]} - doubtful
-    alone = [[node] + [""] * (len(header) - 1) for node in nodes if node not in joined]
-    return delimited.join([header, *rows, *alone])
+    alone = [node for node, degree in zip(nodes, degrees, strict=True) if not degree or node in doubtful]
+    return [[node] + [""] * (width - 1) for node in alone]
 
 
 def write_csv(graph: Graph) -> str:
     """Return a graph as an edge list with a header."""
-    names = text_names(graph, delimited.guard)
     if graph.latents:
         warn(f"CSV cannot mark {listing(graph.latents, name)} as latent. JSON, DOT, dagitty and GraphML can.")
+    if isinstance(graph, EquivalenceClass):
+        return _write_edges(["from", "to", "label"], graph.member(), graph._core)
     if isinstance(graph, Dag):
-        return edge_table(["from", "to"], names.values(), [[names[x], names[y]] for x, y in graph.edges])
+        return _write_edges(["from", "to"], graph, None)
+    names = text_names(graph, delimited.guard)
     rows = [[names[x], names[y], label] for x, y, label in labelled_edges(graph)]
     return edge_table(["from", "to", "label"], names.values(), rows)
+
+
+def _write_edges(header: list[str], dag: Dag, labels: _core.Class | None) -> str:
+    """As `edge_table`, with no object for each edge, and with none for each node if all are plain words."""
+    names: Sequence[str] = dag.nodes
+    cells = names
+    if set(map(type, names)) != {str} or "" in names or not re.fullmatch(r"[\w.]*", "".join(names)):
+        names = list(text_names(dag, delimited.guard).values())
+        cells = [delimited.join([[text]])[:-1] for text in names]
+    alone = _node_rows(names, dag._core.degrees(), len(header))
+    return delimited.join([header]) + _core.write_edge_list(dag._core, cells, labels) + delimited.join(alone)

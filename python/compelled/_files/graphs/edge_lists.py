@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from compelled._errors import CycleError
@@ -22,13 +22,14 @@ from compelled._graphs.marks import (
     stated_mark,
 )
 
-_WEIGHT = re.compile(r"|NA|nan|[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?%?")
+WEIGHT = re.compile(r"|NA|nan|[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?%?")
 _ZERO = re.compile(r"[-+]?(?:0+[.,]?0*|[.,]0+)(?:e[-+]?\d+)?%?|false|no", re.IGNORECASE)
 # Columns in which a zero may mean no edge. Without a header, the third has no heading.
 _WEIGHT_HEADINGS = re.compile(
     r"|w|.*weights?|strength|coef.*|beta|estimate|value|prob.*|freq.*|count|confidence|edge|present|exists"
 )
-_TITLE_ROWS = 20
+_LAG_HEADINGS = ("lag", "timelag")
+TITLE_ROWS = 20
 _NAME_THE_COLUMNS = "Start the file with a header that calls two columns 'from' and 'to'."
 
 
@@ -83,7 +84,7 @@ def _count(cells: list[str], *columns: int) -> int:
 
 
 def _with_header(source: Source, rows: list[Row]) -> _Layout | None:
-    found = ((index, end_columns(cells)) for index, (_, cells) in enumerate(rows[:_TITLE_ROWS]))
+    found = ((index, end_columns(cells)) for index, (_, cells) in enumerate(rows[:TITLE_ROWS]))
     index, ends = next(((index, ends) for index, ends in found if ends), (0, None))
     if ends is None:
         return None
@@ -134,7 +135,7 @@ def _without_header(source: Source, rows: list[Row]) -> _Layout:
     _refuse_other_notations(source, rows)
     for line, cells in rows:
         if len(cells) > 2 and (
-            any(cells[3:]) or not (_WEIGHT.fullmatch(cells[2]) or cells[2].lower() in MARKS)
+            any(cells[3:]) or not (WEIGHT.fullmatch(cells[2]) or cells[2].lower() in MARKS)
         ):
             raise source.error(
                 f"expected two node names and perhaps a weight, found {sum(map(bool, cells))} cells. "
@@ -154,7 +155,7 @@ def _refuse_other_notations(source: Source, rows: list[Row]) -> None:
             f"{excerpt(first[0])} does not look like a name. Write a line such as 'x,y' for each edge.", line
         )
     thirds = [(line, cells[2]) for line, cells in rows if len(cells) > 2]
-    if 0 < len(thirds) < len(rows) and all(_WEIGHT.fullmatch(cells[0]) for _, cells in rows):
+    if 0 < len(thirds) < len(rows) and all(WEIGHT.fullmatch(cells[0]) for _, cells in rows):
         raise source.error(
             f"{excerpt(thirds[0][1])} may be a weight or a second child. Write a line for each edge, "
             "and give a weight to all or to none.",
@@ -228,7 +229,7 @@ def _doubt_other_columns(source: Source, layout: _Layout) -> None:
         if _WEIGHT_HEADINGS.fullmatch(title):
             odd = set(filter(_ZERO.fullmatch, set(column)))
             doubt = "weight is {}. Remove the rows that are no edges."
-        elif title in ("lag", "timelag"):
+        elif title in _LAG_HEADINGS:
             odd = {cell for cell in set(column) if cell and not _ZERO.fullmatch(cell)}
             doubt = "lag is {}. Give each variable a name for each time, and the times as tiers."
         else:
@@ -238,3 +239,12 @@ def _doubt_other_columns(source: Source, layout: _Layout) -> None:
                 edge = f"{excerpt(cells[layout.tail])} -> {excerpt(cells[layout.head])}"
                 source.warn(f"{edge} is read as an edge, though its {doubt.format(cell)}", line)
                 break
+
+
+def says_nothing(title: str, cells: Collection[str]) -> bool:
+    """Tell whether `_marks` and `_doubt_other_columns` are sure to pass over a column with these cells."""
+    if title in (*KIND_HEADINGS, *_LAG_HEADINGS) or any(title in pair for pair in END_PROPERTIES):
+        return False
+    if _WEIGHT_HEADINGS.fullmatch(title) and any(map(_ZERO.fullmatch, cells)):
+        return False
+    return not any(stated_mark(title, cell) for cell in cells)
