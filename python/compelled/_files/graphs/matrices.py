@@ -13,7 +13,6 @@ from compelled._files.graphs.structure import checked
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.marks import HIDDEN_CAUSES
-from compelled._graphs.matrices import read_matrix
 
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
 _TITLE_ROWS = 20
@@ -111,6 +110,8 @@ def _number(cell: str) -> float | None:
 
 def matrix_graph(source: Source, square: Square, convention: str) -> Dag | Pdag:
     """Return the graph of a matrix, under one of the conventions of `Pdag.from_matrix`."""
+    from compelled._graphs.matrices import read_matrix  # and with it NumPy, which no other format needs
+
     size = len(square.names)
     matrix = []
     for line, cells in square.rows:
