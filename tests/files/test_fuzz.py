@@ -43,7 +43,7 @@ def test_a_damaged_file_never_raises_a_foreign_error(tmp_path, kind, edits):
 
 
 @pytest.mark.parametrize(
-    "format", ["xmlbif", "xdsl", "graphml", "dot", "dagitty", "json", "bif", "dsc", "net"]
+    "format", ["xmlbif", "xdsl", "graphml", "dot", "dagitty", "json", "bif", "dsc", "net", "gml", "netica"]
 )
 def test_a_file_that_is_cut_short_is_never_silently_another_graph(tmp_path, format):
     text, path = SAMPLES[format].rstrip(), tmp_path / "file"

@@ -79,6 +79,12 @@ SAMPLES = {
     "dot": '// x -> y\nstrict digraph "G" { rankdir=LR; node [shape=box];'
     '{a b} -> c:p:n -> "d"; e [label=<<b>E</b>>] }',
     "dagitty": 'dag {\nbb="0,0,1,1"\na [exposure,pos="0,1"]\ne\na -> c <- b\nd <- c\n}',
+    "gml": 'Creator "x"\ngraph [ directed 1\n'
+    + "".join(f'node [ id {i} label "{v}" graphics [ x 1.5 ] ]\n' for i, v in enumerate("abcde"))
+    + "edge [ source 0 target 2 ] edge [ source 1 target 2 ] edge [ source 2 target 3 ] ]",
+    "netica": "bnet n {\nnode a { states = (x, y); parents = (); }; node b { numstates = 3; };\n"
+    'node c { parents = (a, b); probs = ((1, 0)); }; node d { parents = (c); title = "D"; }; node e { };\n};',
+    "mermaid": "graph TD\na[A] & b --> c\nc -->|so| d\ne\n",
     "tetrad": "Graph Nodes:\na;b;c;d;e\n\nGraph Edges:\n1. a --> c dd nl\n2. b --> c\n3. d <-- c\n\n"
     "Graph Attributes:\nScore: -12.5\n",
     "modelstring": "[a][b][e][c|a:b]\n[d|c]\n",
@@ -247,8 +253,6 @@ def test_matrix_conventions_are_formats(read):
         ("0 1 2\n1 3\n2 3", "a weight or a second child"),
         ("0 1 0\n0 0 1\n0 0 0", "needs the names"),
         ("from,to,kind\na,b,<=>", "found '<=>'"),
-        ('{"edges": [{"from": "a", "to": "b", "type": "<->"}]}', "Hidden common causes"),
-        ('{"edges": [{"from": "a", "to": "b", "directed": false}]}', "pdag"),
         ("[a][b|c]", "'c' is not declared"),
         ('{"format": 2, "kind": "dag"}', "later release"),
         ('{"format": 1,\n"kind"', "line 2.*JSON"),

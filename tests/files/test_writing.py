@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import compelled
@@ -22,6 +23,7 @@ AWKWARD = [
     *["NA", "None", "007", "7", "0", "1", "n0", "from", "to", "node", "graph", "#a", "a -> b", "->", "sep=;"],
     *["a\nb", "a\r\nb", "a\tb", "//", "{", "é", "雨", "na", "compelled", "a\n,\n,\n,b"],
 ]
+NOT_IN_DAGITTY = re.compile(r"^node$|^graph$|[\t\n]|\\$")
 NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=["Cs", "Cc", "Cn"]), max_size=5)
 
 
@@ -39,6 +41,7 @@ def graphs(draw):
 @settings(max_examples=150)
 @given(graph=graphs())
 def test_every_graph_reads_back(tmp_path, format, graph):
+    assume(format != "dagitty" or not any(map(NOT_IN_DAGITTY.search, graph.nodes)))
     compelled.write(graph, tmp_path / "g", format=format)
     assert compelled.read(tmp_path / "g") == graph
 

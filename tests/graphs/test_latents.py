@@ -87,6 +87,7 @@ def test_a_bidirected_edge_of_a_model_becomes_a_latent_parent():
         "Graph Nodes:\np;q\n\nGraph Edges:\n1. p --> q\n2. q <-> p\n",
         "from,to,type\np,q,->\nq,p,<->\n",
         "p -> q\nq <-> p\n",
+        '{"edges": [["p", "q"], {"from": "q", "to": "p", "type": "<->"}]}',
     ],
 )
 def test_a_bidirected_edge_of_a_file_becomes_a_latent_parent(tmp_path, text):
@@ -124,7 +125,7 @@ def test_files_declare_latents(tmp_path, text):
     assert (dag, dag.latents) == (DAG, ("u",))
 
 
-@pytest.mark.parametrize("format", ["json", "dot", "dagitty"])
+@pytest.mark.parametrize("format", ["json", "dot", "dagitty", "graphml"])
 def test_written_files_keep_latents(tmp_path, format):
     for graph in (DAG, class_of(DAG), class_of(DAG).completed_pdag()):
         compelled.write(graph, tmp_path / "g", format=format)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import codecs
 import contextlib
 import gc
+import html
 import re
 from collections.abc import Iterator
+from typing import IO, Any
 
 from compelled._base.advice import advice
 from compelled._errors import FormatError, LimitError, warn
@@ -21,6 +23,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARATION = re.compile(rb"""<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
+_ENTITY = re.compile(r"&#?\w{1,30};")
 _LINE_END = re.compile(r"\r\n?|\n")
 
 # What text in another encoding looks like when it is read as Windows-1252.
@@ -48,6 +51,16 @@ class Source:
     def open(cls, path: storage.Path, encoding: str | None = None) -> Source:
         """Read a network or knowledge file."""
         return cls.decode(storage.display_name(path), storage.load(path, limits.NETWORK_BYTES), encoding)
+
+    @classmethod
+    def of_stream(cls, stream: IO[Any], encoding: str | None = None) -> Source:
+        """Read a network from a file object, in text or binary mode."""
+        name = stream.name if isinstance(getattr(stream, "name", None), str) else "the text"
+        if not isinstance(stream.read(0), str):
+            return cls.decode(name, storage.load_stream(stream, name, limits.NETWORK_BYTES), encoding)
+        text = stream.read(limits.NETWORK_BYTES + 1)
+        limits.check_size(len(text), name, limits.NETWORK_BYTES)
+        return cls.decode(name, text.encode(errors="surrogatepass"), "utf-8")
 
     @classmethod
     def decode(cls, name: str, data: bytes, encoding: str | None = None) -> Source:
@@ -116,6 +129,11 @@ def collector_paused() -> Iterator[None]:
 def excerpt(text: str) -> str:
     """Quote a piece of a file, short enough for a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def unescape_entities(text: str) -> str:
+    """Return text with `&amp;` and the like replaced. `html.unescape` alone also changes "R&para"."""
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text) if "&" in text else text
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -45,11 +45,15 @@ def load(path: Path, limit: int) -> bytes:
     """Return the content of a file, or of standard input for "-", decompressed if it is an archive."""
     name = display_name(path)
     if path == "-":
-        data = b"".join(_chunks(sys.stdin.buffer, name, limit))
-    else:
-        with open(path, "rb") as file:
-            check_size(os.fstat(file.fileno()).st_size, name, limit)
-            data = b"".join(_chunks(file, name, limit))
+        return load_stream(sys.stdin.buffer, name, limit)
+    with open(path, "rb") as file:
+        check_size(os.fstat(file.fileno()).st_size, name, limit)
+        return load_stream(file, name, limit)
+
+
+def load_stream(stream: IO[bytes], name: str, limit: int) -> bytes:
+    """Return the rest of an open file, decompressed if it is an archive."""
+    data = b"".join(_chunks(stream, name, limit))
     for signature, module in _SIGNATURES.items():
         if re.match(signature, data):
             return _decompress(data, module, name, limit)

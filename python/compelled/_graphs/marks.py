@@ -101,11 +101,19 @@ def drawn_mark(direction: str, tail: str = "", head: str = "") -> str:
     )
 
 
+def yfiles_mark(source: str, target: str) -> str:
+    """Returns the mark of an edge that yEd draws with these shapes at its ends."""
+    shapes = {"none": "tail", "circle": "circle", "transparent_circle": "circle"}
+    return mark_of_ends(shapes.get(source, "arrow"), shapes.get(target, "arrow"))
+
+
 def edge_mark(properties: Mapping[str, object], default: str = "->") -> str:
     """Returns the kind of an edge with these properties. A kind that is not understood is none of `MARKS`."""
     # pydot leaves values in their quotation marks.
     said = {
-        heading(key): str(value).strip('" ').lower() for key, value in properties.items() if value is not None
+        heading(key): str(value).strip('" ').lower()
+        for key, value in properties.items()
+        if value is not None and value == value
     }
     for first, second in END_PROPERTIES:
         if said.get(first) or said.get(second):

@@ -24,8 +24,10 @@ Phrases = list[list[str]]
 
 
 class Blocks:
-    def __init__(self, source: Source, pattern: re.Pattern[str]) -> None:
+    def __init__(self, source: Source, pattern: re.Pattern[str], *, joint_potentials: bool = False) -> None:
         self.source = source
+        # Without a bar, BIF means a child and its parents, and Hugin an undirected clique.
+        self.joint_potentials = joint_potentials
         self.tokens = Scanner(source, pattern)
         self.structure = Structure(source)
         self.families: list[tuple[Phrases, int, re.Match[str] | None]] = []
@@ -142,6 +144,13 @@ class Blocks:
         if tokens.accept("|"):
             child = ", ".join(" ".join(words) for words in phrases)
             phrases = [[child], *self._phrases(")")]
+        elif (
+            self.joint_potentials
+            and self.structure.split_names([word for words in phrases for word in words])[1:]
+        ):
+            raise self.source.error(
+                "this potential is over several nodes, so it is no Bayesian network's.", line
+            )
         self.families.append((phrases, line, _FIRST_ROW.match(self.source.text, tokens.start)))
         if not tokens.accept(";"):
             self._skip_braces()
@@ -155,6 +164,8 @@ class Blocks:
                 phrases.append([])
             elif tokens.at_name() or (states and tokens.at("|")):
                 phrases[-1].append(tokens.take())
+            elif states and phrases[-1] and tokens.at("]", ")"):
+                phrases[-1][-1] += tokens.take()  # R's bnlearn writes (40,60] as _40_60]
             elif states and tokens.at("(", "["):
                 phrases[-1].append(self._interval())
             else:

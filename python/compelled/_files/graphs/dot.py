@@ -1,82 +1,115 @@
-"""Graphviz's DOT, and dagitty, which is a dialect of it with more kinds of edge."""
+"""Graphviz's DOT. An edge is read as Graphviz draws it, and dagitty.py builds on the parser.
+
+Source: "The DOT Language" and "Attributes" in the Graphviz documentation.
+"""
 
 from __future__ import annotations
 
 import html
 import re
+from typing import ClassVar
 
 from compelled._files import limits
 from compelled._files.graphs.scanner import C_COMMENT, Scanner, token_pattern
 from compelled._files.graphs.spelling import as_text
 from compelled._files.graphs.structure import Structure
-from compelled._files.source import Source, excerpt
+from compelled._files.source import Source, excerpt, unescape_entities
 from compelled._graphs.graphs import Dag, Graph, Pdag
-from compelled._graphs.marks import HIDDEN_CAUSES, MARKS, says_latent
+from compelled._graphs.marks import EDGE_PROPERTIES, MARKS, edge_mark, heading, says_latent
 
 OPENING = r'(?:strict\s+)?(?:digraph|graph|dag|pdag|mag|pag)\b\s*(?:"[^"]*"\s*|[\w.]+\s*)?(?:\{|/[/*])'
 
-_TOKEN = token_pattern(
-    comment=r"#[^\r\n]*|" + C_COMMENT,
-    word=r"-[\d.]+|(?:[\w.]+|[^\s\x00-\x7f])+",
-    symbol=r"<->|<-@|@->|@-@|@--|--@|->|<-|--|\S",
-)
+TOKENS = {
+    "comment": r"#[^\r\n]*|" + C_COMMENT,
+    "word": r"-[\d.]+|(?:[\w.]+|[^\s\x00-\x7f])+",
+    "symbol": r"<->|<-@|@->|@-@|@--|--@|->|<-|--|\S",
+}
 _ANGLE = re.compile("[<>]")
-
-# The mark for what is drawn at the tail and at the head of an edge.
-_MARK_OF_ENDS = {"--": "--", "->": "->", "<-": "<-", "<>": "<->"}
-
-_LATENT = frozenset({"latent", "unobserved", "l", "u"})
-_MEANINGFUL = _LATENT | {"observed", "label", "dir", "arrowhead", "arrowtail", "style"}
+_BREAKING_TAG = re.compile(r"/?(?:br|td|tr|hr|vr)\b", re.IGNORECASE)
+_LABEL_ESCAPE = re.compile(r"\\([\s\S])")
+_PORT_IN_LABEL = re.compile(r"""<\s*([^<>\s]+)\s*>|\bport\s*=\s*["']([^"']*)""", re.IGNORECASE)
+_COMPASS = frozenset({"n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_"})
 
 Attributes = dict[str, str]
 
 
-def read_dot(source: Source) -> Dag | Pdag:
-    """Read either dialect; the first word tells them apart."""
-    return _Dot(source).read()
+class DotParser:
+    """Reads one graph. The hooks that dagitty's dialect overrides come last."""
 
+    pattern: ClassVar = token_pattern(**TOKENS)
+    kinds: ClassVar[tuple[str, ...]] = ("digraph", "graph")
 
-class _Dot:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.tokens = Scanner(source, _TOKEN)
+        self.tokens = self._scanner()
         self.structure = Structure(source)
-        self.labels: dict[str, str] = {}
+        self.kind = ""
+        self.described: dict[str, Attributes] = {}
         self.subgraphs: dict[str, dict[str, None]] = {}
         self.implied_edges = 0
-        self.dagitty = False
-        self.operator = "->"
         self.last_line = 0
-        # Unquoted names that follow another statement on the same line, with that line.
-        self.run_on: list[tuple[str, int]] = []
+        # Unquoted names that stand beside another statement with nothing between, and their lines.
+        self.beside_edge: list[tuple[str, int]] = []
+        self.beside_node: list[tuple[str, int]] = []
+        self.ports: dict[tuple[str, str], int] = {}
 
     def read(self) -> Dag | Pdag:
+        """Read the whole file."""
         tokens = self.tokens
         tokens.accept("strict")
-        if tokens.at("pag", "mag"):
-            raise self.source.error(f"this is a {tokens.text.upper()}. {HIDDEN_CAUSES}", tokens.line)
-        if not tokens.at("digraph", "graph", "dag", "pdag"):
+        if not tokens.at(*self.kinds):
             raise tokens.unexpected("'digraph', 'graph', 'dag' or 'pdag'")
-        self.dagitty = tokens.at("dag", "pdag")
-        self.operator = "--" if tokens.at("graph") else "->"
-        tokens.take()
+        self.kind = tokens.take().lower()
         if not tokens.at("{"):
             self._name()
-        self._body({}, 1)
+        self._body({"node": {}, "edge": {}}, 1)
         tokens.accept(";")
         if tokens.kind != "end":
             raise tokens.unexpected("the end of the file after one graph")
-        if self.run_on:
-            name, line = self.run_on[0]
+        self._doubt_names()
+        for node, attributes in self.described.items():
+            self._describe(node, attributes)
+        for key in ("name", "label"):  # igraph numbers its nodes, and gives each a name.
+            names = {
+                node: attributes[key] for node, attributes in self.described.items() if key in attributes
+            }
+            if self.structure.name_by_labels({node: _shown(text, node) for node, text in names.items()}):
+                break
+        return self.structure.graph()
+
+    def _doubt_names(self) -> None:
+        structure = self.structure
+        invisible = [
+            node for node, attributes in self.described.items() if "invis" in attributes.get("style", "")
+        ]
+        edges = (structure.directed, structure.undirected, structure.bidirected)
+        joined = (
+            {node for each in edges for edge in each for node in edge}
+            if self.beside_node or invisible
+            else ()
+        )
+        for name, line in [*self.beside_edge, *(lone for lone in self.beside_node if lone[0] not in joined)][
+            :1
+        ]:
             self.source.warn(
                 f"{excerpt(name)} is read as a node of its own. If it is part of a name with spaces, "
                 "put that name in double quotes.",
                 line,
             )
-        self.structure.name_by_labels(self.labels)
-        return self.structure.graph()
+        fields = {a or b for a, b in _PORT_IN_LABEL.findall(self.source.text)} if self.ports else set()
+        for (node, port), line in [item for item in self.ports.items() if item[0][1] not in fields][:1]:
+            self.source.warn(
+                f"{excerpt(f'{node}:{port}')} is read as a port of the node {excerpt(node)}. If the colon is "
+                "part of a name, put that name in double quotes.",
+                line,
+            )
+        for node in invisible:
+            if node in joined:
+                self.source.warn(f"{excerpt(node)} is read as a node, though it is invisible.")
+            else:  # It only steers the layout.
+                del structure.nodes[node], self.described[node]
 
-    def _body(self, inherited: Attributes, depth: int) -> dict[str, None]:
+    def _body(self, inherited: dict[str, Attributes], depth: int) -> dict[str, None]:
         """Read `{ statements }` and return the nodes that they mention."""
         self.source.check_nesting(depth)
         tokens = self.tokens
@@ -84,59 +117,54 @@ class _Dot:
         defaults = dict(inherited)
         opening = tokens.line
         tokens.expect("{")
-        previous = ""
+        previous, previous_word = "", ""
         while not tokens.accept("}"):
             if tokens.accept(";", ","):
                 previous = ""
-            elif not self.dagitty and tokens.at("graph", "node", "edge"):
-                of_edges = tokens.take().lower() == "edge"
-                attributes = self._attributes()
-                defaults.update(attributes if of_edges else {})
+            elif self._at_defaults():
+                subject, previous = tokens.take().lower(), ""
+                defaults[subject] = defaults.get(subject, {}) | self._attributes()
             else:
-                word, line, joined = tokens.text, tokens.line, tokens.line == self.last_line
+                word, line, runs_on = tokens.text, tokens.line, tokens.line == self.last_line
                 kind = self._statement(members, defaults, depth)
-                # pgmpy writes one statement a line and never quotes: `a -> blood pressure`.
-                lone = joined and {previous, kind} == {"node", "edge"}
-                if lone and self.dagitty and depth == 1 and line > opening:
-                    self.run_on.append((word, line))
-                previous = kind
+                if runs_on and self._expects_separators(line, opening, depth):
+                    if {previous, kind} == {"node", "edge"}:
+                        self.beside_edge.append((word if kind == "node" else previous_word, line))
+                    elif previous == "node" and kind != "other" and depth == 1 and line > opening:
+                        self.beside_node.append((previous_word, line))
+                previous, previous_word = kind, word
         return members
 
-    def _statement(self, members: dict[str, None], defaults: Attributes, depth: int) -> str:
-        """Read one statement, and return "edge", "node" for a bare name, or "other"."""
+    def _statement(self, members: dict[str, None], defaults: dict[str, Attributes], depth: int) -> str:
+        """Read one statement. Return "edge", "node" or "described node" for a bare name, or "other"."""
         tokens = self.tokens
-        line, bare = tokens.line, tokens.kind == "word"
+        line, bare = tokens.line, tokens.kind == "word" and not tokens.at("subgraph")
         groups = [self._group(defaults, depth)]
         operators = []
         while tokens.kind == "symbol" and tokens.text in MARKS:
-            if not self.dagitty and tokens.text not in (self.operator, "--"):
-                raise self._wrong_operator()
+            self._check_operator()
             operators.append(tokens.take())
             groups.append(self._group(defaults, depth))
         attributes = self._attributes()
         for group in groups:
             members.update(dict.fromkeys(group))
         for operator, tails, heads in zip(operators, groups, groups[1:], strict=False):
-            self._connect(tails, operator, heads, defaults | attributes, line)
+            if len(tails) * len(heads) > 1:
+                self._spend(len(tails) * len(heads))
+            if mark := self._mark(operator, defaults["edge"] | attributes, line):
+                for x in tails:
+                    for y in heads:
+                        self.structure.add_edge(x, mark, y, line)
         if operators:
             return "edge"
-        for node in groups[0]:
-            if "label" in attributes:
-                self.labels[node] = attributes["label"].replace("\\N", node)
-            if (self.dagitty and attributes.keys() & _LATENT) or says_latent(attributes):
-                self.structure.latents[node] = None
-        return "node" if bare and groups[0] and not attributes else "other"
+        for node in groups[0] if attributes else ():
+            self.described[node] = self.described.get(node, {}) | attributes
+        return "other" if not (bare and groups[0]) else "described node" if attributes else "node"
 
-    def _wrong_operator(self) -> Exception:
-        tokens = self.tokens
-        if tokens.text in ("->", "<-"):
-            return tokens.unexpected(f"{self.operator!r} in this kind of DOT graph")
-        return self.source.error(f"{tokens.text!r} allows for a hidden cause. {HIDDEN_CAUSES}", tokens.line)
-
-    def _group(self, defaults: Attributes, depth: int) -> list[str]:
+    def _group(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
         """Read a subgraph or a list of nodes. A setting such as `rankdir=LR` gives no nodes."""
         tokens = self.tokens
-        if not self.dagitty and tokens.accept("subgraph"):
+        if self.kind in DotParser.kinds and tokens.accept("subgraph"):
             members = {} if tokens.at("{") else self.subgraphs.setdefault(self._name(), {})
             if tokens.at("{"):
                 members.update(self._body(defaults, depth + 1))
@@ -146,40 +174,45 @@ class _Dot:
             return list(self._body(defaults, depth + 1))
         nodes: list[str] = []
         while True:
-            name = self._name()
+            bare, name = tokens.kind == "word", self._name()
             if tokens.accept("="):
                 self._name()
                 return nodes
-            while not self.dagitty and tokens.accept(":"):
-                self._name()  # a port, which only says where on the node the edge is drawn
+            if defaults["node"] and name not in self.structure.nodes:
+                self.described[name] = defaults["node"]
             self.structure.add_node(name)
             nodes.append(name)
-            if self.dagitty or not tokens.accept(",") or not tokens.at_name():
+            if not self._continues_list(name, bare):
                 return nodes
 
-    def _name(self) -> str:
+    def _name(self, *, raw: bool = False) -> str:
+        """Read a name. If `raw`, its backslashes stay, and any in an HTML string are doubled to match."""
         tokens = self.tokens
         self.last_line = tokens.line
         if tokens.at("<"):
-            return self._html()
-        quoted = tokens.kind == "quoted"
-        parts = [tokens.name()]
-        while quoted and tokens.accept("+"):
-            parts.append(tokens.name())
+            text = self._html()
+            return text.replace("\\", "\\\\") if raw else html.unescape(text)
+        parts, quoted = [], tokens.kind == "quoted"
+        while not parts or (quoted and tokens.accept("+")):
+            written = tokens.raw
+            name = tokens.name()
+            parts.append(written if raw else name)
         return "".join(parts)
 
     def _html(self) -> str:
         """Read a string in angle brackets, and return its text without the tags."""
-        tokens = self.tokens
+        tokens, text = self.tokens, self.source.text
         depth, parts, position = 0, [], tokens.start
-        for angle in _ANGLE.finditer(self.source.text, tokens.start):
+        for angle in _ANGLE.finditer(text, tokens.start):
             if depth == 1:
-                parts.append(self.source.text[position : angle.start()])
+                parts.append(text[position : angle.start()])
+            elif depth == 2 and _BREAKING_TAG.match(text, position):
+                parts.append(" ")
             position = angle.end()
             depth += 1 if angle[0] == "<" else -1
             if depth == 0:
                 tokens.jump(position)
-                return html.unescape("".join(parts)).strip()
+                return " ".join("".join(parts).split())
         raise self.source.error("this '<' is never closed.", tokens.line)
 
     def _attributes(self) -> Attributes:
@@ -188,51 +221,78 @@ class _Dot:
         while tokens.accept("["):
             while not tokens.accept("]"):
                 key = self._name()
-                value = self._name() if tokens.accept("=") else "true"
-                if key in _MEANINGFUL:
-                    attributes[key] = value
+                attributes[key] = self._name(raw=key in ("label", "name")) if tokens.accept("=") else "true"
                 tokens.accept(",", ";")
         return attributes
-
-    def _connect(
-        self, tails: list[str], operator: str, heads: list[str], style: Attributes, line: int
-    ) -> None:
-        if "invis" in style.get("style", ""):
-            return  # such an edge only steers the layout
-        if len(tails) * len(heads) > 1:
-            self._spend(len(tails) * len(heads))
-        mark = operator if self.dagitty else self._drawn_mark(operator, style, line)
-        for x in tails:
-            for y in heads:
-                self.structure.add_edge(x, mark, y, line)
 
     def _spend(self, edges: int) -> None:
         self.implied_edges += edges
         limits.check_implied_edges(self.source.name, self.implied_edges)
 
-    def _drawn_mark(self, operator: str, style: Attributes, line: int) -> str:
-        """Return the mark for an edge as Graphviz would draw it."""
-        direction = style.get("dir", "").lower() or ("forward" if operator == "->" else "none")
-        if direction not in ("forward", "back", "both", "none"):
-            raise self.source.error(f"dir is {excerpt(direction)}, not forward, back, both or none.", line)
-        tail = _end(style.get("arrowtail"), "<") if direction in ("back", "both") else "-"
-        head = _end(style.get("arrowhead"), ">") if direction in ("forward", "both") else "-"
-        return _MARK_OF_ENDS.get(tail + head, f"{tail}-{head}")
+    def _scanner(self) -> Scanner:
+        return Scanner(self.source, self.pattern)
+
+    def _at_defaults(self) -> bool:
+        return self.tokens.at("graph", "node", "edge")
+
+    def _expects_separators(self, line: int, opening: int, depth: int) -> bool:
+        """Tell whether statements that run on here are more likely one name with spaces."""
+        return True
+
+    def _check_operator(self) -> None:
+        tokens, operator = self.tokens, "--" if self.kind == "graph" else "->"
+        if tokens.text in ("->", "<-") and tokens.text != operator:
+            raise tokens.unexpected(f"{operator!r} in this kind of DOT graph")
+
+    def _continues_list(self, node: str, bare: bool) -> bool:
+        """Move past the port of a node, and past a comma if another node follows it."""
+        tokens, ports = self.tokens, []
+        while tokens.accept(":"):
+            bare &= tokens.kind == "word"
+            ports.append(self._name())
+        if bare and ports and ports[-1] not in _COMPASS:
+            self.ports.setdefault((node, ports[0]), self.last_line)
+        return tokens.accept(",") and tokens.at_name()
+
+    def _mark(self, operator: str, style: Attributes, line: int) -> str | None:
+        """Return the mark for an edge as Graphviz would draw it, or None if it only steers the layout."""
+        if not style or operator not in ("->", "--"):
+            return operator
+        if "invis" in style.get("style", "") or style.get("color") in ("invis", "transparent", "none"):
+            return None
+        if style.get("dir", "").lower() not in ("", "forward", "back", "both", "none"):
+            raise self.source.error(f"dir is {excerpt(style['dir'])}, not forward, back, both or none.", line)
+        if style.get("lhead") or style.get("ltail"):
+            self.source.warn("this edge is drawn to a cluster, but is read as one between two nodes.", line)
+        said = {
+            key: value for key, value in style.items() if heading(key) in EDGE_PROPERTIES and key != "label"
+        }
+        return edge_mark(said, operator)
+
+    def _describe(self, node: str, attributes: Attributes) -> None:
+        if says_latent(attributes):
+            self.structure.latents[node] = None
 
 
-def _end(shape: str | None, arrow: str) -> str:
-    return {"none": "-", "odot": "o"}.get((shape or "").lower(), arrow)
+def _shown(label: str, node: str) -> str:
+    """Return a label as Graphviz shows it, on one line."""
+    meanings = {"N": node, "n": "\n", "l": "\n", "r": "\n", "\n": "", '"': '"', "\\": "\\"}
+    text = _LABEL_ESCAPE.sub(lambda escape: meanings.get(escape[1], escape[0]), label)
+    return " ".join(filter(None, map(str.strip, unescape_entities(text).split("\n"))))
 
 
-def quote(name: str) -> str:
+def _quote(name: str) -> str:
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def write_dot(graph: Graph) -> str:
     """Return a graph as DOT."""
-    text = as_text(graph, quote)
-    # Graphviz would show a name such as "&lt;" as the character that it stands for.
-    lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in text.nodes]
+    text = as_text(graph, _quote)
+    # Graphviz would show "&lt;" as the character that it stands for, and "%fat" as a number.
+    lines = [
+        f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node or node.startswith('"%') else node
+        for node in text.nodes
+    ]
     lines += [f'{node} [observed="no"]' for node in text.latents]
     lines += [f"{x} -> {y}" for x, y in text.directed]
     lines += [f"{x} -> {y} [dir=none, style=dashed]" for x, y in text.undirected]

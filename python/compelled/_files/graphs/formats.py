@@ -13,10 +13,13 @@ from compelled._files.graphs import (
     csv_graphs,
     dagitty,
     dot,
+    gml,
     graphml,
     json_graphs,
+    mermaid,
     modelstring,
     net,
+    netica,
     tetrad,
     xdsl,
     xml_tree,
@@ -38,6 +41,8 @@ class Format(NamedTuple):
     opening: str | None = None
     #: Further extensions, which `format=` takes too.
     other_names: tuple[str, ...] = ()
+    #: Tells its files by something further in, when no opening matches.
+    sign: Callable[[Source], bool] | None = None
 
 
 _XML_ROOTS = {
@@ -67,12 +72,15 @@ FORMATS = {
     "pcalg": Format(partial(csv_graphs.read_matrix, "pcalg")),
     "causal-learn": Format(partial(csv_graphs.read_matrix, "causal-learn")),
     "lingam": Format(partial(csv_graphs.read_matrix, "lingam")),
-    "dot": Format(dot.read_dot, dot.write_dot, dot.OPENING, ("gv",)),
-    "dagitty": Format(dot.read_dot, dagitty.write_dagitty),
+    "dot": Format(dagitty.read_dot_or_dagitty, dot.write_dot, dot.OPENING, ("gv",)),
+    "dagitty": Format(dagitty.read_dagitty, dagitty.write_dagitty, sign=dagitty.has_no_heading),
+    "gml": Format(gml.read_gml, None, gml.OPENING),
+    "mermaid": Format(mermaid.read_mermaid, None, mermaid.OPENING, ("mmd",)),
+    "netica": Format(netica.read_netica, None, netica.OPENING, ("dne", "dnet")),
     "graphml": Format(_read_xml, graphml.write_graphml),
     "xmlbif": Format(_read_xml, None, xml_tree.OPENING, ("xml", "bifxml")),
     "xdsl": Format(_read_xml),
-    "tetrad": Format(tetrad.read_tetrad, None, tetrad.OPENING),
+    "tetrad": Format(tetrad.read_tetrad, None, tetrad.OPENING, sign=tetrad.has_heading),
     "dsc": Format(bif.read_bif, None, bif.DSC_OPENING),
     "net": Format(net.read_net, None, net.OPENING, ("hugin",)),
     "bif": Format(bif.read_bif, None, bif.OPENING),

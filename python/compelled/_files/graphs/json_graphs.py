@@ -5,23 +5,33 @@ from __future__ import annotations
 import json
 import math
 import numbers
+import re
 from collections.abc import Container, Hashable, Iterable, Mapping
 from typing import Any, cast
 
 from compelled._base.names import Edge
 from compelled._classes.equivalence_class import EquivalenceClass
-from compelled._errors import FormatError
+from compelled._errors import CompelledError, FormatError
 from compelled._files.graphs.spelling import spell
+from compelled._files.graphs.structure import checked
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._graphs.knowledge import Knowledge
-from compelled._graphs.marks import CONFOUNDED, FORWARD, HIDDEN_CAUSES, stated_mark
+from compelled._graphs.marks import (
+    FORWARD,
+    edge_mark,
+    end_columns,
+    says_latent,
+    stated_mark,
+)
+from compelled._graphs.sketch import Sketch
 from compelled._graphs.states import States
 
 OPENING = r'\{\s*["}]|\[\s*[\[\]{]|\[\s*\(\s*[\'"\d]'
 
 VERSION = 1
 
+_OF_EDGES = re.compile("directed|confound|edges|arcs|links", re.IGNORECASE)
 _ENDS = ("source", "target", "from", "to")
 
 
@@ -121,10 +131,12 @@ def read_json(source: Source) -> Dag | Pdag | EquivalenceClass:
     nodes = fields.nodes("nodes")
     kind = document.get("kind")
     if kind == "pdag":
+        _refuse_other_edges(fields, "directed", "undirected")
         pdag = Pdag(fields.edges("directed", nodes), fields.edges("undirected", nodes), nodes)
         pdag._states = _states(fields, nodes)
         return pdag
     if kind == "dag":
+        _refuse_other_edges(fields, "edges")
         return _dag(fields, fields.edges("edges", nodes), nodes)
     if kind == "class":
         return _class(fields, nodes)
@@ -226,39 +238,62 @@ def _class(fields: Fields, nodes: list[Hashable]) -> EquivalenceClass:
 
 
 def _foreign(fields: Fields) -> Dag | Pdag:
-    document = fields.document
+    source, document = fields.source, fields.document
     keys = [key for key in ("edges", "arcs", "links") if key in document]
     if len(keys) != 1:
-        raise fields.source.error('expected a graph: an object with a "kind", or with one list of "edges".')
-    if "undirected" in document or not isinstance(document.get("directed", True), bool):
-        raise fields.source.error('a graph with undirected edges needs "format": 1 and "kind": "pdag".')
-    _refuse_marks(fields, keys[0])
+        raise source.error('expected a graph: an object with a "kind", or with one list of "edges".')
+    key, is_directed = keys[0], document.get("directed", True)
+    if "undirected" in document or not isinstance(is_directed, bool):
+        raise source.error('a graph with undirected edges needs "format": 1 and "kind": "pdag".')
+    _refuse_other_edges(fields, key)
+    items = fields.items("nodes") if "nodes" in document else []
     plain = {
         "nodes": [
-            item.get("id", item) if isinstance(item, dict) else item
-            for item in (fields.items("nodes") if "nodes" in document else ())
+            item.get("id", item.get("name", item)) if isinstance(item, dict) else item for item in items
         ],
-        keys[0]: [
-            [item[end] for end in _ENDS if end in item] if isinstance(item, dict) else item
-            for item in fields.items(keys[0])
-        ],
+        key: [_ends(item) if isinstance(item, dict) else item for item in fields.items(key)],
     }
-    fields = Fields(fields.source, plain)
-    nodes = fields.nodes("nodes")
-    edges = fields.edges(keys[0], nodes or None)
-    return Dag(edges, nodes) if document.get("directed", True) else Pdag((), edges, nodes)
+    nodes = Fields(source, plain).nodes("nodes")
+    edges = Fields(source, plain).edges(key, nodes or None)
+    known = {*nodes, *(node for edge in edges for node in edge)}
+    latents = [
+        node for node, item in zip(nodes, items, strict=True) if isinstance(item, dict) and says_latent(item)
+    ]
+    latents += fields.nodes("latents", known) if "latents" in document else ()
+    sketch = Sketch(nodes, states=States(latents=dict.fromkeys(latents)), partial=not is_directed)
+    for number, ((x, y), item) in enumerate(zip(edges, fields.items(key), strict=True), 1):
+        default = "->" if is_directed else "--"
+        try:
+            sketch.add_edge(x, _mark(item, default) if isinstance(item, dict) else default, y)
+        except CompelledError as error:
+            raise source.error(f'entry {number} of "{key}": {error}') from None
+    return checked(source, sketch)
 
 
-def _refuse_marks(fields: Fields, key: str) -> None:
-    """Refuse an edge whose own properties say that it is no plain arrow."""
-    for number, item in enumerate(fields.items(key), 1):
-        for heading, value in item.items() if isinstance(item, dict) else ():
-            mark = None if heading in _ENDS else stated_mark(heading.lower(), str(value))
-            if mark is not None and mark not in FORWARD:
-                advice = HIDDEN_CAUSES if mark in CONFOUNDED else 'Use "format": 1 and "kind": "pdag".'
-                raise fields.source.error(
-                    f'entry {number} of "{key}" has the {excerpt(heading)} {excerpt(str(value))}. {advice}'
-                )
+def _ends(edge: dict[str, Any]) -> list[Any]:
+    if len(ends := [edge[end] for end in _ENDS if end in edge]) == 2:
+        return ends if edge.keys() >= {"source", "target"} or edge.keys() >= {"from", "to"} else []
+    values, columns = list(edge.values()), end_columns(list(edge))
+    return ends or [values[column] for column in columns or ()]
+
+
+def _mark(edge: dict[str, Any], default: str) -> str:
+    """Return the kind of an edge, which may stand under any key, as in a table of edges."""
+    columns = end_columns(list(edge)) or ()
+    said = {key: value for index, (key, value) in enumerate(edge.items()) if index not in columns}
+    stated = filter(None, (stated_mark("", str(value)) for value in said.values()))
+    mark = edge_mark(said, next(stated, default))
+    return next((other for other in (mark, *stated) if other not in FORWARD), mark)
+
+
+def _refuse_other_edges(fields: Fields, *read: str) -> None:
+    """Refuse a list that seems to hold edges, but is none of those that are `read`."""
+    for key, value in fields.document.items():
+        if key not in read and value and isinstance(value, list) and _OF_EDGES.search(key):
+            raise fields.source.error(
+                f'{excerpt(key)} would be passed over. Put every edge under "{read[0]}", or for undirected '
+                'edges use "format": 1 and "kind": "pdag".'
+            )
 
 
 def json_document(graph: Graph) -> dict[str, Any]:

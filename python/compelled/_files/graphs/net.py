@@ -15,4 +15,4 @@ _NET_TOKEN = token_pattern(comment=r"%[^\r\n]*|" + C_COMMENT, word=r'[^\s{}()|,;
 
 def read_net(source: Source) -> Dag | Pdag:
     """Read Hugin's NET language."""
-    return Blocks(source, _NET_TOKEN).read()
+    return Blocks(source, _NET_TOKEN, joint_potentials=True).read()

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
+from typing import IO, Any
 
 from compelled._errors import FormatError
 from compelled._files import storage
@@ -14,25 +16,54 @@ from compelled._graphs.marks import ARROW
 _COMMENT = re.compile(r"\s*(?:(?://|#|%)[^\r\n]*|/\*[\s\S]*?\*/)")
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None, encoding: str | None = None) -> Content:
-    """Read the structure of a network, with its state counts where the file has them.
+def read(
+    path: str | os.PathLike[str] | IO[Any], *, format: str | None = None, encoding: str | None = None
+) -> Content:
+    """Reads the structure of a network from another tool's file, with its state counts and latent nodes.
 
-    The file may be compressed, and "-" is standard input. Its format is found from its content and name
-    unless `format` is one of "bif", "dsc", "net", "xmlbif", "xdsl", "graphml", "dot", "dagitty", "tetrad",
-    "modelstring", "arrows", "json", "csv", "tsv", "edgelist", "matrix", "pcalg" or "causal-learn".
-    `encoding` is needed only for text that is not Unicode or Windows-1252.
+    Whatever could bear on the structure is read, refused or warned of. Probabilities are not read.
 
-    Returns a `Dag`, or a `Pdag` if some edge is undirected. Our JSON gives the kind that was written.
-    Raises `FormatError`, with the file and the line, if the file is broken or ambiguous.
+    Args:
+        path: A file, which may be compressed, or an open one such as a `StringIO`. "-" is standard input.
+        format: One of "bif", "dsc", "net", "netica", "xmlbif", "xdsl", "graphml", "gml", "dot", "dagitty",
+            "mermaid", "tetrad", "modelstring", "arrows", "json", "csv", "tsv", "edgelist" and "matrix", or
+            "pcalg", "causal-learn" or "lingam" for a matrix in that convention. By default it is found
+            from the content, and then from the extension.
+        encoding: Needed only for text that is not Unicode or Windows-1252.
+
+    Returns:
+        A `Dag`, or a `Pdag` if some edge is undirected. A bidirected edge x <-> y becomes a latent parent
+        named "x<->y". Our own JSON gives the kind that was written.
+
+    Raises:
+        FormatError: The file is broken or ambiguous. The message names its line.
+        CycleError: The arrows form a cycle.
+        LimitError: The file is too large, or nests too deeply.
+
+    Examples:
+        >>> compelled.read("examples/lawn.bif")
+        <Dag: 7 nodes, 7 edges>
+        >>> import io
+        >>> compelled.read(io.StringIO("dag { smoking -> cancer  cancer <-> smoking }")).latents
+        ('cancer<->smoking',)
     """
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be the name of a file, not {type(path).__name__}.")
     chosen = None if format is None else format_named(str(format).lower())
     if format is not None and chosen is None:
         raise FormatError(f"There is no format {format!r}. The formats are {', '.join(FORMATS)}.")
-    source = Source.open(path, encoding)
+    source = _open(path, encoding)
     with collector_paused():
-        return FORMATS[chosen or _find_format(source, format_named(storage.suffix(path)))].read(source)
+        return FORMATS[chosen or _find_format(source, format_named(storage.suffix(source.name)))].read(source)
+
+
+def _open(path: Any, encoding: str | None) -> Source:
+    if isinstance(path, str) and re.search(r"[{\n]|->", path) and not os.path.exists(path):
+        hint = "No such file. To read a graph from text, pass io.StringIO(text)"
+        raise FileNotFoundError(errno.ENOENT, hint, path[:200])
+    if isinstance(path, str | os.PathLike):
+        return Source.open(path, encoding)
+    if not hasattr(path, "read"):
+        raise TypeError(f"path must be the name of a file or an open file, not {type(path).__name__}.")
+    return Source.of_stream(path, encoding)
 
 
 def _find_format(source: Source, by_name: str | None) -> str:
@@ -49,6 +80,8 @@ def _find_format(source: Source, by_name: str | None) -> str:
             return by_name if by_name in ("bif", "dsc") and name == "net" else name
     if by_name not in (None, "csv", "tsv"):
         return by_name or "csv"
+    if signed := [name for name, format in FORMATS.items() if format.sign and format.sign(source)]:
+        return signed[0]
     lines = opening.split("\n", 20)[:20]
     if lines[0].startswith("from,to"):
         return "csv"

@@ -13,21 +13,27 @@ C_COMMENT = r"//[^\r\n]*|/\*[\s\S]*?\*/"
 _ESCAPE = re.compile(r'\\(["\\])|\\\n')
 
 
-def token_pattern(*, comment: str, word: str, symbol: str = r"\S") -> re.Pattern[str]:
+def token_pattern(*, comment: str, word: str, symbol: str = r"\S", quoted: str = QUOTED) -> re.Pattern[str]:
     """Return the pattern that matches the next token or comment of a language."""
     return re.compile(
-        rf'\s*(?:(?P<comment>{comment})|(?P<quoted>{QUOTED})|(?P<unclosed>"|/\*)'
+        rf'\s*(?:(?P<comment>{comment})|(?P<quoted>{quoted})|(?P<unclosed>"|/\*)'
         rf"|(?P<word>{word})|(?P<symbol>{symbol})|(?P<end>\Z))"
     )
 
 
 class Scanner:
-    """A cursor on one token: its `kind` ("word", "quoted", "symbol" or "end") and its `text`."""
+    """A cursor on one token: its `kind` ("word", "quoted", "symbol" or "end") and its `text`.
 
-    def __init__(self, source: Source, pattern: re.Pattern[str]) -> None:
+    For a quoted string, `raw` is the text before its escapes are undone.
+    """
+
+    def __init__(
+        self, source: Source, pattern: re.Pattern[str], escape: re.Pattern[str] | None = _ESCAPE
+    ) -> None:
+        self._escape = escape
         self.source = source
         self._pattern = pattern
-        self.kind = self.text = ""
+        self.kind = self.text = self.raw = ""
         self.start = self.end = 0
         self.line = 1
         self.jump(0)
@@ -41,9 +47,11 @@ class Scanner:
         self.kind = kind = match.lastgroup or ""
         self.line += text.count("\n", self.start, match.start(kind))
         self.start, self.end = match.span(kind)
-        self.text = match[kind]
+        self.text = self.raw = match[kind]
         if kind == "quoted":
-            self.text = _ESCAPE.sub(lambda escape: escape[1] or "", self.text[1:-1])
+            self.text = self.raw = self.text[1:-1]
+            if self._escape:
+                self.text = self._escape.sub(lambda escape: escape[1] or "", self.raw)
         elif kind == "unclosed":
             raise self.source.error(f"this {self.text} is never closed.", self.line)
 
@@ -56,6 +64,11 @@ class Scanner:
     def at(self, *texts: str) -> bool:
         """Tell whether this is one of some symbols or keywords, in any letter case."""
         return self.kind != "quoted" and self.text.lower() in texts
+
+    def is_before(self, symbol: str) -> bool:
+        """Tell whether the next token is this symbol."""
+        following = self._pattern.match(self.source.text, self.end)
+        return following is not None and following["symbol"] == symbol
 
     def at_name(self) -> bool:
         """Tell whether this is a word or a quoted string."""

@@ -13,7 +13,7 @@ from compelled._graphs.marks import BACKWARD, BIDIRECTED, CIRCLED, FORWARD, HIDD
 from compelled._graphs.sketch import Sketch
 from compelled._graphs.states import States
 
-_SERIAL_NUMBER = re.compile(r"n?\d+")
+_SERIAL_NUMBER = re.compile(r"n?\d+(?:::n\d+)*")
 _LONGEST_NAME_IN_WORDS = 20
 
 
@@ -96,14 +96,19 @@ class Structure:
         """Return the nodes for which `add_family` was never called."""
         return [node for node in self.nodes if node not in self._children]
 
-    def name_by_labels(self, labels: Mapping[str, str]) -> None:
-        """Use labels as names where a tool has numbered the nodes and given each its own label."""
-        if not all(_SERIAL_NUMBER.fullmatch(node) and labels.get(node) for node in self.nodes):
-            return
+    def is_numbered(self) -> bool:
+        """Tell whether a tool has merely numbered the nodes."""
+        return all(map(_SERIAL_NUMBER.fullmatch, self.nodes))
+
+    def name_by_labels(self, labels: Mapping[str, str]) -> bool:
+        """Use labels as names if the nodes are numbered and each has its own label, and tell if so."""
+        if not (all(map(labels.get, self.nodes)) and self.is_numbered()):
+            return False
         # pyAgrum writes the number before the name.
-        labels = {node: labels[node].removeprefix(f"({node}) ") for node in self.nodes}
-        if len({labels[node] for node in self.nodes}) == len(self.nodes):
-            self.rename(labels)
+        names = {node: labels[node].removeprefix(f"({node}) ") for node in self.nodes}
+        if distinct := len(set(names.values())) == len(names):
+            self.rename(names)
+        return distinct
 
     def rename(self, names: Mapping[str, str]) -> None:
         """Give each node a new name. Nodes that get the same one are merged."""
@@ -128,6 +133,13 @@ class Structure:
             self.directed = [(x, y) for x, y in self.directed if x == y or (y, x) not in arrows]
             self.undirected += opposed
         return bool(opposed)
+
+    def warn_of_selection(self, node: str) -> None:
+        """Say that a node on which the rows were selected is read like any other."""
+        self.source.warn(
+            f"the selection node {excerpt(node)} is read as an ordinary variable. Selection bias is outside "
+            "the model, so the labels hold for unselected data."
+        )
 
     def not_a_variable(self, node: str, kind: str, line: int) -> FormatError:
         """Return the error for a part of an influence diagram or of another richer model."""

@@ -14,30 +14,66 @@ OPENING = r"graph nodes:"
 
 _NUMBERED = re.compile(r"\d+\.\s+")
 
+_Lines = list[tuple[int, str]]
+
+
+def has_heading(source: Source) -> bool:
+    """Tell whether a graph starts somewhere in a text, as it does in the log of a search."""
+    return "Graph Nodes:" in source.text and bool(
+        re.search(r"^[ \t]*Graph Nodes:", source.text, re.MULTILINE)
+    )
+
 
 def read_tetrad(source: Source) -> Dag | Pdag:
-    """Read the text graphs of Tetrad and causal-learn."""
+    """Read the one graph of a text. What stands before it or after it is passed over."""
     structure = Structure(source)
-    section = None
-    has_edges = False
-    for line, text in source.lines():
-        heading, colon, rest = text.partition(":")
-        if colon and heading.lower() in ("graph nodes", "graph edges"):
-            section, text = heading.lower(), rest.strip()
-            has_edges |= section == "graph edges"
-        elif has_edges and text.endswith(":") and not _NUMBERED.match(text):
-            section = None  # attributes, scores and lists of triples
-        if section == "graph nodes" and text:
-            for name in filter(None, map(str.strip, text.split(";" if ";" in text else ","))):
-                if name.startswith("(") and name.endswith(")"):
-                    name = name[1:-1]
-                    structure.latents[name] = None
-                structure.declare(name, None, line)
-        elif section == "graph edges" and text:
-            _tetrad_edge(structure, text, line)
-    if not has_edges:
-        raise source.error("expected the headings 'Graph Nodes:' and 'Graph Edges:'.")
+    nodes, edges = _sections(source)
+    for line, text in nodes:
+        delimiter = next((mark for mark in ";," if mark in text), None if len(nodes) == 1 else "\n")
+        names = list(filter(None, map(str.strip, text.split(delimiter))))
+        if delimiter is None and names[1:] and not edges:
+            source.warn(f"{excerpt(text)} is read as several nodes. If it is one, end it with ';'.", line)
+        for name in names:
+            brackets = name[0] + name[-1]
+            node = name[1:-1] if brackets in ("()", "[]") else name
+            structure.declare(node, None, line)
+            if brackets == "()":
+                structure.latents[node] = None
+            elif brackets == "[]":
+                structure.warn_of_selection(node)
+    for line, text in edges:
+        _tetrad_edge(structure, text, line)
     return structure.graph()
+
+
+def _sections(source: Source) -> tuple[_Lines, _Lines]:
+    """Return the lines of nodes and those of edges."""
+    sections: dict[str, _Lines] = {}
+    section, last_line = None, 0
+    for line, text in source.lines():
+        heading, colon, _ = text.lower().partition(":")
+        is_edge = bool(_NUMBERED.match(text) and ARROW.search(text))
+        if colon and heading in ("graph nodes", "graph edges"):
+            if heading in sections:
+                raise source.error("a second graph starts here. Keep one in the file.", line)
+            section, text = heading, text.partition(":")[2].strip()
+            sections[heading] = []
+        elif "graph edges" in sections and text.endswith(":") and not _NUMBERED.match(text):
+            section = None  # attributes, scores and lists of triples
+        elif (
+            section == "graph edges"
+            and line > last_line + 1
+            and not (_NUMBERED.match(text) or ARROW.search(text))
+        ):
+            continue  # the rest of a log
+        elif section is None and is_edge and "graph edges" in sections:
+            source.warn(f"{excerpt(text)} is passed over, since it stands under another heading.", line)
+        if section and text:
+            sections[section].append((line, text))
+        last_line = line
+    if "graph edges" not in sections:
+        raise source.error("expected the headings 'Graph Nodes:' and 'Graph Edges:'.")
+    return sections.get("graph nodes", []), sections["graph edges"]
 
 
 def _tetrad_edge(structure: Structure, text: str, line: int) -> None:
@@ -50,5 +86,6 @@ def _tetrad_edge(structure: Structure, text: str, line: int) -> None:
     words = text[arrow.end() :].strip().split(" ", 50)
     heads = (" ".join(words[:count]) for count in range(len(words), 0, -1))
     y = next((head for head in heads if head in structure.nodes), words[0])
+    x, y = (name if name in structure.nodes else name.strip("()[]") for name in (x, y))
     structure.check_declared((x, y), line)
     structure.add_edge(x, arrow[0], y, line)

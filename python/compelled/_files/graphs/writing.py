@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import os
+from typing import IO, Any
 
 from compelled._errors import FormatError
 from compelled._files import storage
@@ -10,22 +12,42 @@ from compelled._files.graphs.formats import WRITERS, format_named
 from compelled._graphs.graphs import GraphLike, as_diagram
 
 
-def write(graph: GraphLike, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-    """Write a graph or a class as "json", "csv", "dot", "dagitty" or "graphml".
-
-    The format follows the file's extension unless `format` is given. A further `.gz` compresses the file,
-    and "-" is standard output. If writing fails, an older file of that name is left whole.
+def write(graph: GraphLike, path: str | os.PathLike[str] | IO[Any], *, format: str | None = None) -> None:
+    """Writes a graph or a class to a file that other tools read.
 
     JSON keeps everything, and reads back as the same kind of object. The other formats hold names as
-    text, and a class as its completed partially directed graph.
+    text, and a class as its completed partially directed graph. If writing fails, an older file of that
+    name is left whole.
+
+    Args:
+        graph: One of our graphs or classes, another library's graph, or (parent, child) pairs.
+        path: A file, or an open one. A further `.gz`, `.bz2` or `.xz` compresses it, and "-" is
+            standard output.
+        format: "json", "csv", "dot", "dagitty" or "graphml". By default it follows the extension.
+
+    Raises:
+        FormatError: The format is not known, or cannot hold one of the names.
+
+    Examples:
+        >>> compelled.write(compelled.equivalence_class([("rain", "wet")]), "-", format="csv")
+        from,to,label
+        rain,wet,reversible
     """
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be the name of a file, not {type(path).__name__}.")
-    chosen = format_of(path) if format is None else str(format).lower()
+    if not (isinstance(path, str | os.PathLike) or hasattr(path, "write")):
+        raise TypeError(f"path must be the name of a file or an open file, not {type(path).__name__}.")
+    name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else str(getattr(path, "name", ""))
+    chosen = format_of(name) if format is None else str(format).lower()
     if chosen not in WRITERS:
-        cause = f"The name {os.fsdecode(path)!r} tells no" if format is None else f"{format!r} is not a"
+        cause = f"The name {name!r} tells no" if format is None else f"{format!r} is not a"
         raise FormatError(f"{cause} format that can be written. Set format to one of {', '.join(WRITERS)}.")
-    storage.save(WRITERS[chosen](as_diagram(graph)).encode(), path)
+    text = WRITERS[chosen](as_diagram(graph))
+    if isinstance(path, str | os.PathLike):
+        storage.save(text.encode(), path)
+    else:
+        is_binary = isinstance(path, io.RawIOBase | io.BufferedIOBase) or "b" in str(
+            getattr(path, "mode", "")
+        )
+        path.write(text.encode() if is_binary else text)
 
 
 def format_of(path: storage.Path) -> str:

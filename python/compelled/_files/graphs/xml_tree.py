@@ -11,6 +11,8 @@ from compelled._files.source import Source, excerpt
 OPENING = r"<(?:\?xml|!--|!doctype|(?:\w+:)?(?:bif|network|smile|graphml)[\s>])"
 
 
+# pyAgrum 2 writes comments with one dash at each end.
+_SHORT_COMMENT = re.compile(r"<!-(?!-)[^<\n]*->")
 _UNDEFINED_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([\w.:-]+);")
 
 
@@ -44,6 +46,7 @@ def parse(source: Source) -> Element:
     parser = expat.ParserCreate()
     text = source.text.lstrip()
     skipped = source.line_at(len(source.text) - len(text)) - 1
+    text = _SHORT_COMMENT.sub("", text)
     path = [Element("", {}, 0)]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -88,3 +91,9 @@ def attribute(source: Source, element: Element, name: str) -> str:
     if name not in element.attributes:
         raise source.error(f"<{element.tag}> has no {name!r}.", element.line)
     return element.attributes[name]
+
+
+def warn_of_others(source: Source, parent: Element, *known: str) -> None:
+    """Speak up about a child that the format does not have, since it might hold edges."""
+    if other := next((child for child in parent.children if child.tag not in known), None):
+        source.warn(f"<{other.tag}> is not understood in <{parent.tag}>, and is passed over.", other.line)
