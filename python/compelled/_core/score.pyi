@@ -6,12 +6,13 @@ from numpy.typing import NDArray
 
 from .table import FeatureMoments
 
-__all__ = ["Score", "interactions"]
+__all__ = ["Score", "interactions", "omitted_edges"]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Encoded: TypeAlias = tuple[Sequence[NDArray[Any]], Sequence[int], _Floats | None]
 
 def interactions(table: _Encoded, edges: Sequence[tuple[int, int]], row_weight: float) -> float: ...
+def omitted_edges(table: _Encoded, edges: Sequence[tuple[int, int]]) -> list[tuple[float, float]]: ...
 
 @final
 class Score:

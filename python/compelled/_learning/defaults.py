@@ -13,12 +13,16 @@ from compelled._core.table import MIN_PAIR_SIZE
 from compelled._errors import warn
 from compelled._learning.bare_score import BareScore, Settings
 from compelled._learning.pilot import pilot_edges
-from compelled._learning.statistics import K, Statistics
+from compelled._learning.statistics import Statistics
 from compelled._tables.encoding import encode_judged
 from compelled._tables.table import Table
 
 # The equivalent sample sizes that BDeu may be given. Its fit changes little within a factor of 2.
 _SAMPLE_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
+
+# Misfit never makes a table count as fewer rows than this. Below it, real tables lost their strong arrows
+# along with their doubtful ones, and the share that were right rose no further.
+_LEAST_ROWS = 300
 
 Edges = Sequence[tuple[int, int]]
 
@@ -38,11 +42,9 @@ def bare_score(table: Table, *, beliefs: bool) -> BareScore:
 def _for_search(statistics: Statistics) -> Settings:
     columns = len(statistics.table.names)
     # Each variable has so many others with which to be correlated by chance.
-    per_edge = K("EDGE", 1) * math.log(max(1, columns - 1))
+    per_edge = math.log(max(1, columns - 1))
     if len(statistics.discrete) == columns:
-        return Settings("discrete", K("DEDGE", 0) * per_edge)
-    if K("TAB", 0) and statistics.discrete:
-        return Settings("tabular" if K("TAB", 0) > 0 else "additive", per_edge)
+        return Settings("discrete")
     return Settings("tabular" if _states_interact(statistics) else "additive", per_edge)
 
 
@@ -62,10 +64,8 @@ def _for_beliefs(search: BareScore) -> BareScore:
     statistics, names = search._statistics, search._table.names
     with search._errors:
         edges = pilot_edges(search._core, names)
-    settings = search._settings._replace(
-        per_edge=0.0,
-        row_weight=statistics.observed_share * min(1, K("NEFF", 1e18) / statistics.table.sample_size),
-    )
+        row_weight = statistics.observed_share / _overdispersion(search, edges)
+    settings = search._settings._replace(per_edge=0.0, row_weight=row_weight)
     if settings.term == "discrete":
         scores = (BareScore(statistics, settings._replace(equivalent_sample_size=s)) for s in _SAMPLE_SIZES)
         score = max(scores, key=lambda score: _total(score, edges))
@@ -74,6 +74,29 @@ def _for_beliefs(search: BareScore) -> BareScore:
     # Half an imaginary edge keeps the odds of a table of independent columns above 0.
     score._edge_odds = (len(edges) + 0.5) / (math.comb(len(names), 2) + 1)
     return score
+
+
+def _overdispersion(score: BareScore, edges: Edges) -> float:
+    """Returns how many times larger than chance the statistics are of effects that the model leaves out.
+
+    Evidence of that size can come from the model's being wrong, so all evidence is divided by it.
+    """
+    statistics = score._statistics
+    if score._settings.term == "discrete":
+        counts = statistics.counts
+        kinds = [[(counts.row_weight * g, freedom) for g, freedom in core.omitted_edges(counts.of(), edges)]]
+    else:
+        edge_tests = statistics.moments(None).omitted_edges(edges)
+        counted_nodes = statistics.discrete if score._settings.term == "tabular" else ()
+        kinds = [[test for node, test in enumerate(edge_tests) if node not in counted_nodes]]
+        if statistics.table.covariance is None:
+            kinds.append(statistics.design.omitted_products(edges))
+    ratio = 1.0
+    for tests in kinds:
+        total, freedom = np.sum([(0.0, 0.0), *tests], axis=0)
+        # Two standard deviations of the total are put down to chance.
+        ratio *= max(1.0, float(total - 2 * math.sqrt(2 * freedom)) / max(1.0, freedom))
+    return min(ratio, max(1.0, statistics.table.sample_size / _LEAST_ROWS))
 
 
 def _total(score: BareScore, edges: Edges) -> float:

@@ -3,24 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
-from functools import cached_property
-from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
-from compelled._core import score as core
-from compelled._core.table import MIN_PAIR_SIZE, Completion, Design, FeatureMoments, pair_sizes
-from compelled._learning.pilot import pilot_edges
-from compelled._tables.columns import for_core
-from compelled._tables.encoding import Encoded
-from compelled._tables.moments import design_of, moments_of_covariance
-
-
-def K(name, default):
-    return float(os.environ.get(name, default))
-
 
 # Each observation is completed so many times. The draws then add a quarter of the noise that its gaps do.
 _COPIES = 4
@@ -71,7 +53,7 @@ class Statistics:
         key = None if used is None else used.tobytes()
         if key not in self._moments:
             # Two states this common are expected to meet in one row, so a chance meeting is no surprise.
-            rare = math.sqrt(self.table.sample_size) * K("RARE", 1)
+            rare = math.sqrt(self.table.sample_size)
             self._moments[key] = self.design.moments(used, rare, None)
         return self._moments[key]
 
@@ -136,7 +118,7 @@ class Statistics:
         completion = Completion([for_core(columns[x]) for x in order], origins, weights)
         per_parameter = math.log(self.table.sample_size) / 2
         filled = completion.redraw([], 0)
-        for number in range(1, int(K("ROUNDS", _ROUNDS)) + 1):
+        for number in range(1, _ROUNDS + 1):
             table = filled, [states[place] for place in places], weights
             score = self.barring(core.Score.penalised(table, per_parameter, 0.0, row_weight), order)
             filled = completion.redraw(

@@ -18,6 +18,7 @@ use crate::table::{FeatureMoments, Floats, malformed};
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(interactions, module)?)?;
+    module.add_function(wrap_pyfunction!(omitted_edges, module)?)?;
     module.add_class::<Score>()
 }
 
@@ -86,6 +87,17 @@ fn interactions(
         interaction_evidence(&table, &edges, row_weight, watch)
     })?
     .map_err(errors::raise)
+}
+
+#[pyfunction]
+fn omitted_edges(
+    py: Python<'_>,
+    table: Encoded<'_>,
+    edges: Vec<Edge>,
+) -> PyResult<Vec<(f64, f64)>> {
+    let table = table.table()?;
+    let dag = compelled_core::Dag::new(table.column_count(), &edges).map_err(errors::raise)?;
+    watched(py, None, |watch| table.omitted_edges(&dag, watch))?.map_err(errors::raise)
 }
 
 enum Kind {

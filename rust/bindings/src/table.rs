@@ -116,6 +116,12 @@ impl Design {
         self.0.ranked.clone()
     }
 
+    fn omitted_products(&self, py: Python, edges: Vec<Edge>) -> PyResult<Vec<table::Test>> {
+        let dag = Dag::new(self.0.widths().len(), &edges).map_err(raise)?;
+        watched(py, None, |watch| self.0.omitted_products(&dag, watch))?
+            .map_err(|error| crate::score::raise(error.into()))
+    }
+
     fn moments(
         &self,
         py: Python,
@@ -152,6 +158,12 @@ impl FeatureMoments {
             matrix,
             sample_size,
         ))))
+    }
+
+    fn omitted_edges(&self, py: Python, edges: Vec<Edge>) -> PyResult<Vec<table::Test>> {
+        let dag = Dag::new(self.0.column_count(), &edges).map_err(raise)?;
+        watched(py, None, |watch| self.0.omitted_edges(&dag, watch))?
+            .map_err(|error| crate::score::raise(error.into()))
     }
 }
 

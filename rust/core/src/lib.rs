@@ -38,8 +38,3 @@ pub use dashu_int::UBig;
 pub use error::{Error, Limit, Result};
 pub use graph::{Dag, Edge, Knowledge, Node, Pdag};
 pub use run::Watch;
-
-#[allow(missing_docs)]
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

@@ -19,6 +19,9 @@ use super::{Gaussian, ScoreDeltas, ScoreError, SetScore, SharedScore, without};
 use crate::table::{BlockMoments, COLLINEAR, Cholesky, Moments};
 use crate::{Node, Watch};
 
+/// A coefficient uses up one row by being fitted, and about one more by being chosen from many.
+const ROWS_PER_COEFFICIENT: f64 = 2.0;
+
 /// What a Gaussian likelihood is charged, in nats.
 #[derive(Clone, Copy, Debug)]
 pub struct Penalty {
@@ -36,7 +39,7 @@ impl Penalty {
     pub(super) fn of_regression(self, features: usize, rows: f64) -> f64 {
         let k = features as f64;
         let inflation = match self.small_sample {
-            true => rows / (rows - crate::knob("SMALL", 2.0) * k - 1.0).max(1.0),
+            true => rows / (rows - ROWS_PER_COEFFICIENT * k - 1.0).max(1.0),
             false => 1.0,
         };
         self.per_parameter * (2.0 + k * inflation)

@@ -22,6 +22,12 @@ const CHUNK: usize = 256;
 /// It is far above rounding, and far below any noise that data shows.
 const RIDGE: f64 = 1e-9;
 
+/// With gaps, EM could fit the few complete rows exactly. A prior of so many rows keeps it from that.
+const PRIOR_ROWS: f64 = 0.1;
+
+/// However short the table, a state with more than about a tenth of its rows is not rare.
+const MAX_FLOOR: f64 = 0.1;
+
 /// EM stops when no correlation moves by more than this many standard errors in a round.
 const SETTLED: f64 = 0.02;
 
@@ -46,6 +52,11 @@ impl BlockMoments {
             moments,
             pair_sizes: Vec::new(),
         }
+    }
+
+    /// The number of columns.
+    pub fn column_count(&self) -> usize {
+        self.blocks.len()
     }
 
     /// The moments of all features, whatever their columns.
@@ -76,7 +87,7 @@ impl Design {
         let (mut blocks, mut floors, mut ln_units) = (Vec::new(), Vec::new(), Vec::new());
         for (block, &ln_variance) in self.blocks.iter().zip(&self.ln_variances) {
             let floor = match block {
-                Block::Indicators(..) => (rare / total).min(crate::knob("CAP", 0.1)),
+                Block::Indicators(..) => (rare / total).min(MAX_FLOOR),
                 Block::Numbers(_) => 0.0,
             };
             blocks.push(floors.len()..floors.len() + block.len());
@@ -148,7 +159,7 @@ impl Estimator<'_> {
                 missing[row as usize].extend(block.clone().map(|feature| feature as u32));
             }
         }
-        let tolerance = crate::knob("SETTLED", SETTLED) / self.weights.iter().sum::<f64>().sqrt();
+        let tolerance = SETTLED / self.weights.iter().sum::<f64>().sqrt();
         let mut normal = self.start(watch)?;
         watch.expect(MAX_ROUNDS as u64);
         for _ in 0..MAX_ROUNDS {
@@ -226,8 +237,7 @@ impl Estimator<'_> {
         }
         let total: f64 = self.weights.iter().sum();
         mean.iter_mut().for_each(|mean| *mean /= total);
-        // With gaps, a saturated model could fit the few complete rows exactly. A prior of one row holds it.
-        let ridge = expectation.map_or(RIDGE, |_| RIDGE.max(crate::knob("EMRIDGE", 0.1) / total));
+        let ridge = expectation.map_or(RIDGE, |_| RIDGE.max(PRIOR_ROWS / total));
         for i in 0..d {
             for j in 0..=i {
                 sums[i * d + j] = sums[i * d + j] / total - mean[i] * mean[j];

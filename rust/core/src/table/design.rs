@@ -22,6 +22,10 @@ const MAX_KURTOSIS: f64 = 9.0;
 /// Few columns have more strong relations, and only strong ones can tell the two apart.
 const PARTNERS: usize = 3;
 
+/// About n² pairs of a curve and a column are tried, and chance takes the best of their chi-squared
+/// statistics to 2 ln n², which is so many times ln n.
+const CHANCE_FACTOR: f64 = 4.0;
+
 /// The curves of so many columns stay in the processor's cache while all lines pass by.
 const BAND: usize = 4;
 
@@ -51,6 +55,14 @@ impl Block {
         match self {
             Self::Indicators(_, states) => states.len(),
             Self::Numbers(features) => features.len(),
+        }
+    }
+
+    /// The index of the line, or of the most common indicator.
+    pub fn main_feature(&self) -> Option<usize> {
+        match self {
+            Self::Indicators(_, states) => states.len().checked_sub(1),
+            Self::Numbers(features) => features.first().map(|_| 0),
         }
     }
 
@@ -238,22 +250,25 @@ impl Design {
             Block::Numbers(_) => Vec::new(),
         };
         let counts: Vec<Vec<f64>> = self.blocks.iter().map(counts).collect();
-        // The statistic is chi-squared. This is BIC's bar, raised for the columns that are tried.
-        let bar = |freedom: usize| {
-            freedom as f64 * log(total) + crate::knob("CURVE", 4.0) * log(ranks.len() as f64)
-        };
-        let explains = |y: usize, curve: &[f64], weighted: &[f64], share: f64| match &self.blocks[y]
-        {
-            Block::Indicators(codes, states) => {
-                let sums = sums_by_state(codes, counts[y].len() as u32, weights, |row| curve[row]);
-                let present = sums.iter().zip(&counts[y]).filter(|(_, n)| **n > 0.0);
-                crate::knob("DCURVE", 1.0) * present.map(|(sum, n)| sum * sum / n).sum::<f64>()
-                    / share
-                    > bar(states.len().max(1))
-            }
+        // The statistic is chi-squared. This is BIC's bar, raised for the pairs that are tried.
+        let bar =
+            |freedom: usize| freedom as f64 * log(total) + CHANCE_FACTOR * log(ranks.len() as f64);
+        let explains = |y: usize, x: usize, curve: &[f64], weighted: &[f64]| match &self.blocks[y] {
             Block::Numbers(features) => features.first().is_some_and(|line| {
-                dot(weighted, line).powi(2) / (total * share * shares[y]) > bar(1)
+                dot(weighted, line).powi(2) / (total * shares[x] * shares[y]) > bar(1)
             }),
+            // States that only shift a measurement also show in its curves, though less than in its line.
+            Block::Indicators(codes, states) => {
+                let between = |feature: &[f64]| {
+                    let sums =
+                        sums_by_state(codes, counts[y].len() as u32, weights, |row| feature[row]);
+                    let present = sums.iter().zip(&counts[y]).filter(|(_, n)| **n > 0.0);
+                    present.map(|(sum, n)| sum * sum / n).sum::<f64>() / shares[x]
+                };
+                let explained = between(curve);
+                explained > bar(states.len().max(1))
+                    && explained > between(self.line(x).unwrap_or_default())
+            }
         };
 
         let measured = Vec::from_iter((0..ranks.len()).filter(|&x| self.line(x).is_some()));
@@ -270,7 +285,7 @@ impl Design {
             }
             for y in 0..ranks.len() {
                 for (x, weighted, curve, needed) in &mut candidates {
-                    *needed = *needed || *x != y && explains(y, curve, weighted, shares[*x]);
+                    *needed = *needed || *x != y && explains(y, *x, curve, weighted);
                 }
             }
             let needed = candidates.into_iter().filter(|candidate| candidate.3);
@@ -289,7 +304,7 @@ impl Design {
 fn light_tailed(mut values: Vec<f64>, weights: Option<&[f64]>) -> Option<Vec<f64>> {
     standardise(&mut values, weights)?;
     let kurtosis = mean(values.len(), weights, |row| values[row].powi(4));
-    (kurtosis <= crate::knob("KURT", MAX_KURTOSIS)).then(|| zero_gaps(values))
+    (kurtosis <= MAX_KURTOSIS).then(|| zero_gaps(values))
 }
 
 fn zero_gaps(mut values: Vec<f64>) -> Vec<f64> {
