@@ -79,15 +79,15 @@ class Measurement:
         return (high - low) / 2 / self.median
 
 
-def measure(prepare: Callable[[], Run]) -> Measurement | str:
+def measure(prepare: Callable[[], Run], cap: int = SECONDS_CAP, *, repeat: bool = True) -> Measurement | str:
     """Returns the measurement of a contender, or why there is none."""
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=_measure_here, args=(prepare, sender))
+    process = context.Process(target=_measure_here, args=(prepare, repeat, sender))
     process.start()
     sender.close()
     try:
-        return receiver.recv() if receiver.poll(SECONDS_CAP) else f"over {SECONDS_CAP} s"
+        return receiver.recv() if receiver.poll(cap) else f"over {cap} s"
     except EOFError:
         return "failed"
     finally:
@@ -95,7 +95,7 @@ def measure(prepare: Callable[[], Run]) -> Measurement | str:
         process.join()
 
 
-def _measure_here(prepare: Callable[[], Run], sender: Connection) -> None:
+def _measure_here(prepare: Callable[[], Run], repeat: bool, sender: Connection) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
@@ -110,8 +110,9 @@ def _measure_here(prepare: Callable[[], Run], sender: Connection) -> None:
     memory = None if before is None else max(0, _status("VmHWM") - before)
     answer = run.answer(result)
     del result
-    times = [seconds] if seconds > SLOW_SECONDS else []
-    while seconds <= SLOW_SECONDS and (len(times) < 3 or sum(times) < SECONDS_OF_REPEATS):
+    repeat = repeat and seconds <= SLOW_SECONDS
+    times = [] if repeat else [seconds]
+    while repeat and (len(times) < 3 or sum(times) < SECONDS_OF_REPEATS):
         times.append(_timed(run)[0])
     sender.send(Measurement([seconds / run.units for seconds in times], memory, answer))
 

@@ -1,0 +1,183 @@
+"""A table that is given with no option gets a good answer, whatever its columns hold."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import compelled
+import simulate
+from compelled import CompelledWarning, Knowledge, Table, equivalence_class, learn, posterior
+from compelled._learning.inputs import as_score
+from oracles import arrows
+
+COLLIDER = equivalence_class(arrows("ac bc cd"))
+
+
+def collider(rows=600, seed=0):
+    a, b, first, second = np.random.default_rng(seed).normal(size=(4, rows))
+    c = a + b + 0.6 * first
+    return pd.DataFrame({"a": a, "b": b, "c": c, "d": c + 0.6 * second})
+
+
+def distance(table):
+    return compelled.compare(learn(table.frame), table.truth).distance
+
+
+def skeleton(networks):
+    return {frozenset(edge) for edge in networks.member().edges}
+
+
+def matrix(beliefs):
+    return np.array(
+        [beliefs.direct_cause(*pair) for pair in itertools.permutations(sorted(beliefs.nodes), 2)]
+    )
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+@pytest.mark.parametrize(
+    ("kind", "gaps", "most"),
+    [
+        ("gaussian", 0, 2), ("skewed", 0, 2), ("graded", 0, 3), ("curved", 0, 3), ("mixed", 0, 3),
+        ("gaussian", 0.2, 3), ("gaussian", 0.4, 5), ("mixed", 0.2, 3), ("mixed", 0.4, 5),
+    ],
+)  # fmt: skip
+def test_the_answer_is_near_the_truth(kind, gaps, most):
+    tables = [getattr(simulate, kind)(10, 3, 2000, seed) for seed in range(8)]
+    assert np.mean([distance(simulate.with_gaps(table, gaps)) for table in tables]) <= most
+
+
+def test_gaps_among_states_cost_little():
+    tables = [simulate.discrete(10, 2, 3000, seed) for seed in range(4)]
+    assert sum(distance(simulate.with_gaps(table, 0.2)) - distance(table) for table in tables) <= 8
+
+
+def test_states_that_act_in_combination_get_full_tables():
+    frame, truth = simulate.discrete(8, 2.5, 5000, 1)
+    frame["m"] = (frame["x000"] == "low") + np.random.default_rng(0).normal(size=len(frame))
+    assert as_score(frame)._settings.term == "tabular"
+    assert learn(frame) == equivalence_class(compelled.Dag([*truth.edges, ("x000", "m")], list(frame)))
+    assert as_score(simulate.mixed(10, 3, 2000, 0).frame)._settings.term == "additive"
+
+
+@pytest.mark.parametrize("beliefs", [False, True])
+@pytest.mark.parametrize("kind", ["curved", "mixed", "discrete", "tabular"])
+def test_the_score_is_score_equivalent_with_gaps(kind, beliefs):
+    table = getattr(simulate, kind.replace("tabular", "discrete"))(6, 3, 3000, 2)
+    if kind == "tabular":
+        table.frame["x000"] = (table.frame["x000"] == "low") + np.random.default_rng(0).normal(size=3000)
+    score = as_score(simulate.with_gaps(table, 0.1).frame, beliefs=beliefs)
+    complete = compelled.Dag(itertools.combinations(table.frame, 2))
+    assert compelled.check_score_equivalence(score, complete).holds
+
+
+def test_a_yes_or_no_column_among_measurements():
+    assert learn(collider().assign(a=lambda frame: frame["a"] > 0)) == COLLIDER
+
+
+def test_rounded_measurements_keep_their_edges():
+    assert skeleton(learn((collider() * 2).round())) == skeleton(COLLIDER)
+
+
+def test_skew_adds_no_edge():
+    assert skeleton(learn(np.exp(collider()[["a", "c", "d"]]))) == {frozenset("ac"), frozenset("cd")}
+
+
+def test_a_tight_linear_chain_of_uniform_values_gains_no_edge():
+    x, first, second = np.random.default_rng(0).uniform(size=(3, 20_000))
+    chain = pd.DataFrame({"x": x, "y": x + 0.1 * first, "z": x + 0.1 * first + 0.1 * second})
+    assert skeleton(learn(chain)) == {frozenset("xy"), frozenset("yz")}
+
+
+def test_a_valley_shows_against_a_label():
+    x, noise = np.random.default_rng(0).normal(size=(2, 600))
+    assert skeleton(learn(pd.DataFrame({"x": x, "far": abs(x) + 0.3 * noise > 0.8})))
+
+
+def test_arbitrary_codes_stay_states_and_grades_do_not():
+    frame = simulate.graded(6, 3, 2000, 0).frame
+    assert set(Table(frame).summary()["kind"]) == {"continuous"}
+    shuffled = frame.apply(lambda column: np.random.default_rng(1).permutation(20)[column])
+    assert set(Table(shuffled).summary()["kind"]) == {"discrete"}
+
+
+@pytest.mark.parametrize("value", [0.0, "same"])
+@pytest.mark.parametrize("frame", [collider(), collider() > 0], ids=["measured", "counted"])
+def test_a_constant_column_is_a_node_without_edges(frame, value):
+    with pytest.warns(CompelledWarning, match="'k'"):
+        beliefs = posterior(frame.assign(k=value))
+    assert "k" in beliefs.nodes
+    assert max(beliefs.adjacent("k", other) for other in "abcd") < 1e-9
+
+
+def test_knowledge_of_a_column_that_is_left_out_is_passed_over():
+    table = Table(collider().assign(weight=1.5), ignore=["weight"])
+    knowledge = Knowledge(required=[("weight", "a")], tiers=[["weight", "a"], ["d"]], forbidden=arrows("dc"))
+    assert learn(table, knowledge).member().edges == learn(table).member().edges
+    assert posterior(table, knowledge).adjacent("c", "d") > 0.99
+    assert compelled.bootstrap(table, knowledge, resamples=3).adjacent("c", "d") == 1
+
+
+def test_a_pair_that_is_never_seen_together_gets_no_edge():
+    frame = collider()
+    frame.loc[:299, "c"] = frame.loc[300:, "d"] = np.nan
+    with pytest.warns(CompelledWarning, match="'c' with 'd'"):
+        assert frozenset("cd") not in skeleton(learn(frame))
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_independent_columns_get_few_edges_however_short_or_gappy():
+    random = np.random.default_rng(0)
+    assert len(skeleton(learn(pd.DataFrame(random.normal(size=(44, 40)))))) <= 5
+    coins = pd.DataFrame(random.choice(["heads", "tails"], (600, 30)))
+    assert len(skeleton(learn(coins.mask(random.random(coins.shape) < 0.15)))) <= 8
+    rare = pd.DataFrame(random.random((1000, 30)) < 0.01).assign(m=random.normal(size=1000))
+    assert len(skeleton(learn(rare))) <= 3
+
+
+@pytest.mark.parametrize("counted", [False, True])
+def test_gaps_make_beliefs_less_sure(counted):
+    def doubt(frame):
+        return 1 - posterior(frame).adjacent("x", "y")
+
+    x, noise, lot = np.random.default_rng(0).normal(size=(3, 2000))
+    frame = pd.DataFrame({"x": x, "y": 0.15 * x + noise})
+    frame = (frame > 0).astype(str) if counted else frame
+    assert doubt(frame.assign(y=frame["y"].where(lot > 0))) > doubt(frame)
+
+
+def test_units_and_origins_change_no_belief():
+    frame = simulate.curved(6, 2, 300, 0).frame
+    changed = frame * [1e-6, 0.02, -1, 3, 1e7, 1] + [0, 5, -40, 1e4, 0, 0]
+    assert matrix(posterior(changed)) == pytest.approx(matrix(posterior(frame)), abs=1e-6)
+
+
+def test_rows_count_for_less_only_where_the_model_is_wrong():
+    frame = collider(20_000)
+    assert as_score(frame, beliefs=True)._settings.row_weight == 1
+    frame["c"] += 0.5 * frame["a"] * frame["b"]
+    score = as_score(frame, beliefs=True)
+    assert score._settings.row_weight < 0.1
+    assert "rows counted as" in score._chosen
+
+
+def test_counted_rows_with_gaps_are_read_as_the_rows_they_stand_for():
+    frame = simulate.with_gaps(simulate.discrete(4, 1.5, 4000, 0), 0.15).frame
+    counted = frame.value_counts(dropna=False).rename("n").reset_index()
+    assert learn(Table(counted, weights="n")) == learn(frame)
+
+
+def test_a_covariance_is_learned_and_resampled():
+    table = Table.from_covariance(collider().cov(), 600)
+    assert learn(table) == COLLIDER
+    assert posterior(table).direct_cause("a", "c") > 0.9
+    assert compelled.bootstrap(table, resamples=20).adjacent("c", "d") == 1
+
+
+def test_an_experiment_that_shifts_a_variable_far_directs_its_edges():
+    x, y, z = np.random.default_rng(0).normal(size=(3, 2000))
+    was_set = np.arange(2000) % 2 == 0
+    y = np.where(was_set, y + 5, x + y)
+    frame = pd.DataFrame({"x": x, "y": y, "z": y + z, "set": np.where(was_set, "y", None)})
+    assert set(learn(Table(frame, experiment="set")).compelled_edges) == set(arrows("xy yz"))
