@@ -171,7 +171,7 @@ def test_counted_rows_with_gaps_are_read_as_the_rows_they_stand_for():
 def test_a_covariance_is_learned_and_resampled():
     table = Table.from_covariance(collider().cov(), 600)
     assert learn(table) == COLLIDER
-    assert posterior(table).direct_cause("a", "c") > 0.9
+    assert posterior(table).adjacent("a", "c") > 0.99
     assert compelled.bootstrap(table, resamples=20).adjacent("c", "d") == 1
 
 

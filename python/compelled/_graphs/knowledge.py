@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from compelled import _core
@@ -105,6 +105,18 @@ class Knowledge:
         tiers = [[names.id(node) for node in tier] for tier in self.tiers]
         space = None if self._search_space is None else names.ids(self._search_space)
         return _core.Knowledge(len(names), names.ids(self.required), names.ids(self.forbidden), tiers, space)
+
+    def _without(self, nodes: Collection[Node]) -> Knowledge:
+        """Returns what is known of all other nodes."""
+        if not nodes:
+            return self
+        state = self.__getstate__()
+        for key in ("required", "forbidden", "search_space"):
+            state[key] = state[key] and [(x, y) for x, y in state[key] if x not in nodes and y not in nodes]
+        state["tiers"] = [[node for node in tier if node not in nodes] for tier in self.tiers]
+        rest = object.__new__(Knowledge)
+        rest.__setstate__(state)
+        return rest
 
     def _key(self) -> tuple[Any, ...]:
         return frozenset(self.required), frozenset(self.forbidden), tuple(map(frozenset, self.tiers))

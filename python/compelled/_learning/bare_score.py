@@ -67,9 +67,10 @@ class BareScore(Score):
         counts, settings = self._statistics.counts, self._settings
         row_weight = counts.row_weight * settings.row_weight
         if settings.equivalent_sample_size is None:
-            score = core.Score.penalised(
-                counts.of(used), self._per_parameter(), settings.per_edge, row_weight
-            )
+            # Gaps that were filled along an edge inflate its gain, so its cost is raised to match.
+            inflation = 1 if counts.origins is None else 1 / self._statistics.observed_share
+            cost = inflation * self._per_parameter()
+            score = core.Score.penalised(counts.of(used), cost, inflation * settings.per_edge, row_weight)
         else:
             score = core.Score.bdeu(counts.of(used), settings.equivalent_sample_size, row_weight)
         return self._statistics.barring(score, self._statistics.discrete)

@@ -1,4 +1,4 @@
-"""Chooses the score, the penalty and the prior for a bare table. docs/scores.md gives the reasons at length."""
+"""Chooses the score, the penalty and the prior for a bare table. docs/scores.md gives the reasons."""
 
 from __future__ import annotations
 

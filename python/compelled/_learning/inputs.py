@@ -7,7 +7,7 @@ from typing import Any
 from compelled import _core
 from compelled._base.options import whole_number
 from compelled._errors import CompelledError
-from compelled._graphs.knowledge import Knowledge
+from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._learning.defaults import bare_score
 from compelled._tables.table import as_table
 from compelled.scores import Score
@@ -43,6 +43,12 @@ def parent_limit(max_parents: int | None, score: Score) -> int:
     """Returns the most parents that a node can have."""
     others = len(score.variables) - 1
     return others if max_parents is None else min(others, whole_number("max_parents", max_parents))
+
+
+def knowledge_for(knowledge: Knowledge | Any, score: Score) -> Knowledge:
+    """Converts a knowledge argument, and passes over what it says of columns that the table leaves out."""
+    known = as_knowledge(knowledge)
+    return known if score._source is None else known._without(score._source._left_out)
 
 
 def bind_knowledge(knowledge: Knowledge, score: Score, max_parents: int | None = None) -> _core.Knowledge:

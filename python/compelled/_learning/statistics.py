@@ -4,6 +4,20 @@ from __future__ import annotations
 
 import math
 
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from compelled._core import score as core
+from compelled._core.table import MIN_PAIR_SIZE, Completion, Design, FeatureMoments, pair_sizes
+from compelled._learning.pilot import pilot_edges
+from compelled._tables.columns import for_core
+from compelled._tables.encoding import Encoded
+from compelled._tables.moments import design_of, moments_of_covariance
+
 # Each observation is completed so many times. The draws then add a quarter of the noise that its gaps do.
 _COPIES = 4
 # Rows that stand for many observations are completed more often, up to so many cells in all.
@@ -76,7 +90,7 @@ class Statistics:
         np.fill_diagonal(unseen, False)
         return unseen if unseen.any() else None
 
-    @property
+    @cached_property
     def observed_share(self) -> float:
         """The share of the observations that a typical pair's evidence is worth."""
         if self.pair_sizes is None:

@@ -50,20 +50,27 @@ class Score:
 
     Args:
         data: A `Table`, a pandas, polars or Arrow table, a NumPy array or a path, with a column for each
-            variable. If a `Table` has experiments, each variable is scored on the rows in which it was not set.
+            variable. With experiments, each variable is scored on the rows in which it was not set.
         state_names: The states of some or all columns. Any other column has the states that occur in it.
         weights: The name of a column that says how many observations each row stands for.
         missing: "drop" leaves out every row that has a missing value.
 
     Raises:
         DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> score = compelled.scores.BIC("examples/lawn.csv")
+        >>> isinstance(score, compelled.scores.Score)
+        True
+        >>> score.local_score("wet_grass", ["rain"]) > score.local_score("wet_grass", [])
+        True
     """
 
     _equivalent = True
     _log_prior: LogPrior | None = None
     #: The `Table` that it was made from, if any.
     _source: Table | None = None
-    #: Whether it is the default for a bare table, with what was chosen in words, and its prior odds of an edge.
+    #: Whether it is a bare table's default, what was chosen in words, and its prior odds of an edge.
     _bare = False
     _chosen = ""
     _edge_odds = 1.0

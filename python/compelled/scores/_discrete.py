@@ -13,21 +13,69 @@ from compelled.scores._prior_network import read_prior
 
 
 class LogLikelihood(Score):
-    """The maximised log-likelihood, LL. No edge ever lowers it."""
+    """The maximised log-likelihood, LL. No edge ever lowers it.
+
+    It takes the arguments of `Score`.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.LogLikelihood(data).score([("p", "q")]), 3)
+        -4.159
+
+    References:
+        Chickering (1995), Theorem 4.
+    """
 
     def _build(self) -> core.Score:
         return core.Score.penalised(self._codes(), 0.0, 0.0)
 
 
 class AIC(Score):
-    """LL - Dim, where Dim is the number of parameters (Theorem 4)."""
+    """LL - Dim, where Dim is the number of parameters (Theorem 4).
+
+    It takes the arguments of `Score`.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.AIC(data).score([("p", "q")]), 3)
+        -7.159
+
+    References:
+        Akaike (1974); Chickering (1995), Theorem 4.
+    """
 
     def _build(self) -> core.Score:
         return core.Score.penalised(self._codes(), 1.0, 0.0)
 
 
 class BIC(Score):
-    """LL - penalty * Dim * ln(N) / 2, for N rows and Dim parameters (Theorem 5)."""
+    """LL - penalty * Dim * ln(N) / 2, for N rows and Dim parameters (Theorem 5).
+
+    It takes the arguments of `Score`, and these.
+
+    Args:
+        penalty: Multiplies the cost of each parameter.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.BIC(data).score([("p", "q")]), 3)
+        -6.238
+
+    References:
+        Schwarz (1978); Chickering (1995), Theorem 5.
+    """
 
     def __init__(
         self,
@@ -46,7 +94,25 @@ class BIC(Score):
 
 
 class MDL1(Score):
-    """The log prior plus BIC (Theorem 6). `log_prior` is a function of an `EquivalenceClass`."""
+    """The log prior plus BIC (Theorem 6). `log_prior` is a function of an `EquivalenceClass`.
+
+    It takes the arguments of `Score`, and these.
+
+    Args:
+        log_prior: A function from an `EquivalenceClass` to the logarithm of its prior weight.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.MDL1(data).score([("p", "q")]), 3)
+        -6.238
+
+    References:
+        Chickering (1995), Theorem 6.
+    """
 
     def __init__(
         self,
@@ -65,7 +131,25 @@ class MDL1(Score):
 
 
 class MDL2(Score):
-    """LL - E * ln(N) - c * Dim, for E edges (Theorem 7). `c` is in nats: bits times ln 2."""
+    """LL - E * ln(N) - c * Dim, for E edges (Theorem 7). `c` is in nats: bits times ln 2.
+
+    It takes the arguments of `Score`, and these.
+
+    Args:
+        c: The cost of each parameter.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.MDL2(data, c=1.0).score([("p", "q")]), 3)
+        -8.545
+
+    References:
+        Chickering (1995), Theorem 7.
+    """
 
     def __init__(
         self,
@@ -84,7 +168,22 @@ class MDL2(Score):
 
 
 class K2(Score):
-    """The marginal likelihood with one imaginary count in every cell. It is not score equivalent."""
+    """The marginal likelihood with one imaginary count in every cell. It is not score equivalent.
+
+    It takes the arguments of `Score`.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.K2(data).score([("p", "q")]), 3)
+        -6.292
+
+    References:
+        Cooper and Herskovits (1992).
+    """
 
     _equivalent = False
 
@@ -93,7 +192,26 @@ class K2(Score):
 
 
 class BDeu(Score):
-    """`BDe` with the uniform joint distribution as its prior network."""
+    """`BDe` with the uniform joint distribution as its prior network.
+
+    It takes the arguments of `Score`, and these.
+
+    Args:
+        equivalent_sample_size: How many rows the prior is worth.
+        log_prior: A function from an `EquivalenceClass` to the logarithm of its prior weight.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> round(compelled.scores.BDeu(data, 1).score([("p", "q")]), 3)
+        -7.114
+
+    References:
+        Buntine (1991); Chickering (1995), Theorem 8.
+    """
 
     def __init__(
         self,
@@ -118,6 +236,31 @@ class BDe(Score):
 
     The prior is worth `equivalent_sample_size` rows drawn from `prior_network`, a discrete pgmpy
     model with CPDs. It declares each column's states, and its nodes without a column are summed out.
+
+    It takes the arguments of `Score`, and these.
+
+    Args:
+        prior_network: The model that says what is expected before the data.
+        equivalent_sample_size: How many rows the prior is worth.
+        log_prior: A function from an `EquivalenceClass` to the logarithm of its prior weight.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": list("aabb"), "q": list("xyyy")})
+        >>> from pgmpy.factors.discrete import TabularCPD
+        >>> from pgmpy.models import DiscreteBayesianNetwork
+        >>> prior = DiscreteBayesianNetwork()
+        >>> prior.add_nodes_from("pq")
+        >>> for node, states in {"p": ["a", "b"], "q": ["x", "y"]}.items():
+        ...     prior.add_cpds(TabularCPD(node, 2, [[0.5], [0.5]], state_names={node: states}))
+        >>> round(compelled.scores.BDe(data, prior, 1).score([("p", "q")]), 3)
+        -7.114
+
+    References:
+        Heckerman, Geiger and Chickering (1995); Chickering (1995), Theorem 8.
     """
 
     def __init__(

@@ -26,21 +26,66 @@ class _Gaussian(Score):
 
 
 class LogLikelihoodGauss(_Gaussian):
-    """The maximised log-likelihood, LL, of each node as a linear function of its parents plus noise."""
+    """The maximised log-likelihood, LL, of each node as a linear function of its parents plus noise.
+
+    It takes the arguments of `Score`.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": [0.1, 0.9, 1.4, 2.2, 3.0], "q": [0.3, 0.7, 1.9, 2.0, 3.3]})
+        >>> round(compelled.scores.LogLikelihoodGauss(data).score([("p", "q")]), 3)
+        -7.823
+    """
 
     def _build(self) -> core.Score:
         return self._penalised(0.0)
 
 
 class AICGauss(_Gaussian):
-    """LL - Dim, where Dim counts a node's coefficients, its intercept and its variance."""
+    """LL - Dim, where Dim counts a node's coefficients, its intercept and its variance.
+
+    It takes the arguments of `Score`.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": [0.1, 0.9, 1.4, 2.2, 3.0], "q": [0.3, 0.7, 1.9, 2.0, 3.3]})
+        >>> round(compelled.scores.AICGauss(data).score([("p", "q")]), 3)
+        -12.823
+
+    References:
+        Akaike (1974).
+    """
 
     def _build(self) -> core.Score:
         return self._penalised(1.0)
 
 
 class BICGauss(_Gaussian):
-    """LL - penalty * Dim * ln(N) / 2. On hundreds of variables, `penalty=2` admits fewer false edges."""
+    """LL - penalty * Dim * ln(N) / 2. On hundreds of variables, `penalty=2` admits fewer false edges.
+
+    It takes the arguments of `Score`, and these.
+
+    Args:
+        penalty: Multiplies the cost of each parameter.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": [0.1, 0.9, 1.4, 2.2, 3.0], "q": [0.3, 0.7, 1.9, 2.0, 3.3]})
+        >>> round(compelled.scores.BICGauss(data).score([("p", "q")]), 3)
+        -11.846
+
+    References:
+        Schwarz (1978).
+    """
 
     def __init__(
         self,
@@ -62,6 +107,20 @@ class BGe(_Gaussian):
     """The log marginal likelihood under a weak normal-Wishart prior.
 
     The prior's scale is fixed, so standardise columns whose spread is far from 1.
+
+    It takes the arguments of `Score`.
+
+    Raises:
+        DataError: The table cannot be scored. The message names the column.
+
+    Examples:
+        >>> import pandas as pd
+        >>> data = pd.DataFrame({"p": [0.1, 0.9, 1.4, 2.2, 3.0], "q": [0.3, 0.7, 1.9, 2.0, 3.3]})
+        >>> round(compelled.scores.BGe(data).score([("p", "q")]), 3)
+        -15.024
+
+    References:
+        Geiger and Heckerman (2002), as corrected by Kuipers, Moffa and Heckerman (2014).
     """
 
     def _build(self) -> core.Score:

@@ -16,8 +16,8 @@ from compelled.scores._base import Missing, Score
 class BICMixed(Score):
     """BIC for a table of states and measurements: the degenerate Gaussian score.
 
-    A column of r states is taken as r - 1 indicators, and all are scored as `BICGauss` would score them. So an
-    edge has (r - 1)(s - 1) parameters, where a measurement counts as 2 states. It is score equivalent.
+    A column of r states is taken as r - 1 indicators, which are scored as `BICGauss` would score them. So
+    an edge has (r - 1)(s - 1) parameters, where a measurement counts as 2 states. It is score equivalent.
 
     Args:
         data: A table. A `Table` says which columns are discrete; any other is read as `Table(data)`.
@@ -30,7 +30,8 @@ class BICMixed(Score):
 
     Examples:
         >>> import pandas as pd
-        >>> table = pd.DataFrame({"pet": ["cat", "dog"] * 20, "kilos": [4 + 9 * (n % 2) + n / 9 for n in range(40)]})
+        >>> kilos = [4 + 9 * (n % 2) + n / 7 for n in range(40)]
+        >>> table = pd.DataFrame({"pet": ["cat", "dog"] * 20, "kilos": kilos})
         >>> score = compelled.scores.BICMixed(table)
         >>> score.local_score("kilos", ["pet"]) > score.local_score("kilos", [])
         True
