@@ -34,6 +34,7 @@ from compelled._transform.reversals import covered_edges, reversal_sequence, rev
 if _typing.TYPE_CHECKING:
     from compelled import arrays, scores
     from compelled._causal.effect_size import effect_size
+    from compelled._files.graphs.knowledge import read_knowledge
     from compelled._files.graphs.reading import read
     from compelled._files.graphs.writing import write
     from compelled._learning.bootstrap import bootstrap
@@ -88,6 +89,7 @@ __all__ = [
     "parent_counts",
     "posterior",
     "read",
+    "read_knowledge",
     "read_table",
     "reversal_sequence",
     "reverse",
@@ -107,6 +109,7 @@ _HOMES = {
     "learn": "_learning.search",
     "posterior": "_learning.posterior",
     "read": "_files.graphs.reading",
+    "read_knowledge": "_files.graphs.knowledge",
     "read_table": "_tables.table",
     "scores": "scores",
     "write": "_files.graphs.writing",

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from test_graph_files import SAMPLES
 
 import compelled
-from compelled._files.graphs.knowledge import read_knowledge
-from compelled._files.tables.reading import read_table
+from compelled import read_knowledge, read_table
 
 SEEDS = SAMPLES | {
     "table": 'Title\n"",a,b,c\n1,x,1.5,"1,000"\n2,NA,2,3\n3,y,,4\n',

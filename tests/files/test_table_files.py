@@ -3,11 +3,13 @@
 import gzip
 import zipfile
 
+import openpyxl
 import pandas as pd
+import pyarrow
 import pytest
 
-from compelled import CompelledWarning, FormatError, LimitError
-from compelled._files.tables.reading import TableOptions, read_table
+from compelled import CompelledWarning, DataError, FormatError, LimitError, read_table
+from compelled._files.tables.reading import read_file
 
 CLEAN = "town,size,depth\nKöln,1,0.5\nNone,2,1234.25\nKöln,3,-2\n"
 VALUES = {"town": ["Köln", "None", "Köln"], "size": [1, 2, 3], "depth": [0.5, 1234.25, -2.0]}
@@ -19,7 +21,8 @@ def read(tmp_path):
         path = tmp_path / "table"
         if content is not None:
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        frame = read_table(path, TableOptions(**options))
+        read.table = read_table(path, **options)
+        frame = read.table.to_frame()
         return {name: [None if pd.isna(cell) else cell for cell in frame[name]] for name in frame}
 
     return read
@@ -47,6 +50,14 @@ def read(tmp_path):
         "Survey of towns,,\n,,\n" + CLEAN,
         "# towns, surveyed\n" + CLEAN,
         "sep=,\n" + CLEAN,
+        "Survey of towns,2020,Page 1\n" + CLEAN,
+        "Survey of towns,all districts,final\n\n" + CLEAN,
+        "Survey,Survey,Survey\nMade on:,3 May\n" + CLEAN,
+        CLEAN.replace("town,size,depth", "'town','size','depth'"),
+        CLEAN.replace("depth\n", "depth\n(name),(class),m\n"),
+        CLEAN + "\nSource: the town halls\n",
+        CLEAN + "Total,6,1232.75\n",
+        CLEAN.replace("0.5", "$0.50").replace("1234.25", '"$1,234.25"').replace("-2", "($2.00)"),
         CLEAN.replace("None", "town,size,depth\nNone"),
         '"","town","size","depth"\n"1","Köln",1,0.5\n"2","None",2,1234.25\n"3","Köln",3,-2\n',
         '"town" "size" "depth"\n"1" "Köln" 1 0.5\n"2" "None" 2 1234.25\n"3" "Köln" 3 -2\n',
@@ -69,7 +80,7 @@ def test_several_sheets_need_a_choice(read, tmp_path):
         pd.DataFrame({"note": ["x"]}).to_excel(book, sheet_name="Notes", index=False)
         pd.DataFrame(VALUES).to_excel(book, sheet_name="Data", index=False)
     content = (tmp_path / "t.xlsx").read_bytes()
-    with pytest.raises(FormatError, match=r"--sheet.*'Notes', 'Data'"):
+    with pytest.raises(FormatError, match=r"with sheet.*'Notes', 'Data'"):
         read(content)
     assert read(content, sheet="Data") == VALUES
 
@@ -92,7 +103,7 @@ def test_damaged_metadata_is_a_format_error(read):
 def test_empty_cells_and_na_are_missing_unless_an_option_says_otherwise(read):
     text = "a,b\nNone,1\nNA,2\n,3\n"
     assert read(text)["a"] == ["None", None, None]
-    assert read(text, missing=["None"])["a"] == [None, "NA", None]
+    assert read(text, na=["None"])["a"] == [None, "NA", None]
 
 
 def test_codes_that_differ_in_leading_zeros_stay_apart(read):
@@ -102,12 +113,11 @@ def test_codes_that_differ_in_leading_zeros_stay_apart(read):
 @pytest.mark.parametrize(
     ("text", "message", "options", "column"),
     [
-        ("a;b\n1.234;x\n2.500;y\n", "line 2.*--decimal", {"decimal": ","}, [1234, 2500]),
-        ("a\tb\n1,234\tx\n2,500\ty\n", "line 2.*--decimal", {"decimal": ","}, [1.234, 2.5]),
-        ("a,b\n1,x\n?,y\n2,x\n", "line 3.*--na '\\?'", {"missing": ["?"]}, [1, None, 2]),
-        ("a,b\nu,x\n#N/A,y\n", "line 3.*--na", {"missing": ["NA"]}, ["u", "#N/A"]),
-        ("a,b\na,x\nu,b\n", "line 1.*--header-line 1", {"header_line": 1}, ["a", "u"]),
-        ("Towns, 2020\na,b\n" + "u,v\n" * 20, "--header-line", {"header_line": 2}, ["u"] * 20),
+        ("a;b\n1.234;x\n2.500;y\n", "line 2.*decimal=','", {"decimal": ","}, [1234, 2500]),
+        ("a\tb\n1,234\tx\n2,500\ty\n", "line 2.*decimal=','", {"decimal": ","}, [1.234, 2.5]),
+        ("a,b\ninf,x\n1,y\n2,y\n", "table, line 2.*'a'.*na=", {"na": ["inf"]}, [None, 1, 2]),
+        ("a,b\na,x\nu,b\n", "line 1.*header_line=1", {"header_line": 1}, ["a", "u"]),
+        ("Towns,surveyed\na,b\n" + "u,v\n" * 20, "header_line", {"header_line": 2}, ["u"] * 20),
     ],
 )
 def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, message, options, column):
@@ -125,8 +135,8 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, message
         ("a,b,c\n1,2,3\n1,2\n1,2,3\n", "line 3: expected 3 cells"),
         ("a,b\n1,2\n1,2,3\n", "line 3: expected 2 cells"),
         ("0.5,1.5\n0.25,2.5\n", "looks like data"),
-        ("a,b\nx,1\ny,2\nTotal,3\n", "line 4.*summary"),
-        ("a,b\n" + "".join(f"{n}.5,x\n" for n in range(30)) + "<0.1,x\n", "line 32: '<0.1'.*not a number"),
+        ("3\na b c\n1\n.5 1\n.2 .3\n", "line 5: expected 3 covariances"),
+        ("a b c\n1\n.5 1\n.2 .3 1\n", "from_covariance"),
         (b"PK\x03\x04\0\0", "workbook"),
         (b"PAR1\0\0\0\0PAR1", "damaged"),
     ],
@@ -136,10 +146,86 @@ def test_broken_tables_are_refused(read, content, message):
         read(content)
 
 
-@pytest.mark.parametrize("text", ["a,b\nyes,1\nYes,2\n", "a,b\nyes,1\n?,2\n", "a,b\n1,x\n2,x\nabout 1,y\n"])
-def test_doubtful_states_are_not_silent(read, text):
-    with pytest.warns(CompelledWarning, match="column 'a'"):
-        read(text)
+@pytest.mark.parametrize(
+    ("cells", "doubt"),
+    [
+        (["yes", "Yes", "no"], "'yes' and 'Yes' in the column 'a' .line 3"),
+        (["yes", "N/A", "no"], "na=..N/A"),
+        (["1", "2", "about 1"], "'about 1' in the column 'a' .line 4"),
+        ([f"{n}.5" for n in range(30)] + ["<0.1"], "'<0.1' in the column 'a' .line 32.*read as missing"),
+    ],
+)
+def test_doubtful_cells_are_not_silent(read, cells, doubt):
+    read("a,b\n" + "".join(f"{cell},{'xy'[row % 2]}\n" for row, cell in enumerate(cells)))
+    with pytest.warns(CompelledWarning, match=doubt):
+        read.table._warn()
+
+
+@pytest.mark.parametrize("mark", ["*", "?", ".", "N/A", "#N/A"])
+def test_a_mark_among_numbers_is_a_gap_and_the_summary_says_so(read, mark):
+    assert read(f"a,b\n1,x\n{mark},y\n2,{mark}\n") == {"a": [1, None, 2], "b": ["x", "y", None]}
+    assert f"{mark!r} read as missing: a and b" in str(read.table)
+    assert read(None, na=["NA"])["a"] == ["1", mark, "2"]
+
+
+def test_a_mark_is_matched_by_value(read):
+    frame = pd.DataFrame({"a": [1.5, -999.0, 2.5], "b": [-999, 1, 2]})
+    for content in frame.to_csv(index=False), frame.to_parquet():
+        for mark in "-999", -999, "-999.00":
+            assert read(content, na=[mark]) == {"a": [1.5, None, 2.5], "b": [None, 1, 2]}
+        assert read(content, na=["b=-999"]) == read(content, na={"b": [-999]})
+        with pytest.warns(CompelledWarning, match="matches no cell: -99"):
+            assert read(content, na=[-99])["a"] == [1.5, -999, 2.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "50\np q r\n2\n .5 1\n-.25 0 1.0",
+        "/covariance\n50\np\tq\tr\n2\n0.5\t1\n-0.25\t0\t1\n",
+        "50;;\np;q;r\n2;;\n0,5;1;\n-0,25;0;1\n",
+        "50\n,p,q,r\np,2,0.5,-0.25\nq,0.5,1,0\nr,-0.25,0,1\n",
+    ],
+)
+def test_a_covariance_file_is_its_matrix(read, text):
+    assert read(text) == {"p": [2, 0.5, -0.25], "q": [0.5, 1, 0], "r": [-0.25, 0, 1]}
+    assert read.table.rows == 50
+    assert read(text, ignore=["q"]) == {"p": [2, -0.25], "r": [-0.25, 1]}
+
+
+@pytest.mark.parametrize("index", [False, True])
+def test_a_square_covariance_without_its_rows_is_not_read_as_rows(read, index):
+    matrix = pd.DataFrame([[2, 0.5, 0.1], [0.5, 1, 0], [0.1, 0, 1]], list("pqr"), list("pqr"))
+    with pytest.raises(DataError, match="from_covariance"):
+        read(matrix.to_csv(index=index))
+
+
+def test_a_cell_that_is_only_formatted_does_not_widen_a_sheet(read, tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("a", "b"), ("x", 1), ("y", 2)]:
+        book.active.append(row)
+    book.active["XFD1"].number_format = book.active["A1000000"].number_format = "0.00"
+    book.save(tmp_path / "table")
+    assert read(None) == {"a": ["x", "y"], "b": [1, 2]}
+    book.active["GA1000000"] = 1
+    book.save(tmp_path / "table")
+    with pytest.raises(LimitError, match="100,000,000 cells"):
+        read(None)
+
+
+def test_parquet_keeps_its_text_coded(read, tmp_path):
+    kind = pd.ArrowDtype(pyarrow.dictionary(pyarrow.int32(), pyarrow.string()))
+    frame = pd.DataFrame({"a": pd.array(["x", None, "y"], kind), "b": ["u", "NA", "u"]})
+    assert read(frame.to_parquet()) == {"a": ["x", None, "y"], "b": ["u", "NA", "u"]}
+    assert all(map(pyarrow.types.is_dictionary, read_file(tmp_path / "table").content.schema.types))
+
+
+@pytest.mark.parametrize("delimiter", [",", " "])
+def test_too_many_cells_are_refused_before_they_are_split(read, monkeypatch, delimiter):
+    monkeypatch.setattr("compelled._files.limits.TABLE_CELLS", 1000)
+    monkeypatch.setattr("compelled._files.delimited.split", None)
+    with pytest.raises(LimitError, match="400 rows and 3 columns"):
+        read(("a,b,c\n" + "1,2,3\n" * 400).replace(",", delimiter))
 
 
 def test_a_named_index_in_parquet_is_a_column(tmp_path, read):

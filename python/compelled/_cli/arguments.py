@@ -88,7 +88,8 @@ def _score(command: argparse.ArgumentParser) -> None:
         action="store_true",
         help="test that equivalent networks score alike; exit 1 if they do not",
     )
-    _scoring(command, "bic, or bic-g for measurements")
+    _columns(command, ignores=False)
+    _scoring(command, "bic, bic-g or bic-mixed, as the columns require")
     _output(command, _PLAIN_FORMATS, draws=False)
     _input(command, graphs=True, data=True)
 
@@ -101,9 +102,6 @@ def _learn(command: argparse.ArgumentParser) -> None:
         "--beliefs", action="store_true", help="give the probability of each direct cause, not one best class"
     )
     _counts(answer)
-    command.add_argument(
-        "--ignore", action="append", default=[], metavar="COLUMN", help="leave out a column; may be repeated"
-    )
     command.add_argument("--max-parents", type=_whole(0), metavar="N", help="the most parents of any node")
     command.add_argument("--seed", type=_whole(0), default=0, metavar="N", help="for the search (default: 0)")
     command.add_argument("--jobs", type=_whole(1), metavar="N", help="threads to use (default: all cores)")
@@ -111,8 +109,16 @@ def _learn(command: argparse.ArgumentParser) -> None:
     group.add_argument("--edge-odds", type=_positive, metavar="X", help="multiplies the prior for each edge")
     group.add_argument("--draws", type=_whole(1), metavar="N", help="networks to draw (default: 20000)")
     group.add_argument("--candidates", type=_whole(1), metavar="N", help="possible parents of each node")
-    _scoring(command, "bic, or bdeu with --beliefs; bic-g and bge for measurements")
+    _columns(command)
+    _scoring(command, "chosen to suit the table")
     _output(command, _GRAPH_FORMATS, draws=True)
+    _input(command, graphs=False, data=True)
+
+
+def _describe_columns(command: argparse.ArgumentParser) -> None:
+    command.add_argument("data", metavar="DATA", help=_DATA_HELP)
+    _columns(command)
+    _output(command, _PLAIN_FORMATS, draws=False)
     _input(command, graphs=False, data=True)
 
 
@@ -141,6 +147,11 @@ _COMMANDS = {
         _score,
         ("network.bif data.csv", "network.bif data.csv --score k2 --check"),
     ),
+    "columns": (
+        "say how each column of a table would be read",
+        _describe_columns,
+        ("data.csv", "data.xlsx --discrete region --na=-999"),
+    ),
     "learn": (
         "find the networks that best fit a table of data",
         _learn,
@@ -161,19 +172,35 @@ def _counts(options: argparse._ActionsContainer) -> None:
     )
 
 
+def _columns(command: argparse.ArgumentParser, *, ignores: bool = True) -> None:
+    """Add the options that `data.read_data` takes, besides those of `_input`."""
+    group = command.add_argument_group("columns")
+    repeated = {"discrete": "read a column as states", "continuous": "read a column as measurements"}
+    for option, meaning in (repeated | ({"ignore": "leave out a column"} if ignores else {})).items():
+        group.add_argument(
+            f"--{option}", action="append", default=[], metavar="COLUMN", help=f"{meaning}; may be repeated"
+        )
+    group.add_argument("--weights", metavar="COLUMN", help="the column that says how often each row occurs")
+    group.add_argument(
+        "--experiment", metavar="COLUMN", help="the column that names the variables set in each row"
+    )
+    group.add_argument(
+        "--targets", metavar="FILE", help='the variables that its other labels set, as {"drug": ["x", "y"]}'
+    )
+    group.add_argument("--drop-missing", action="store_true", help="leave out rows with a missing value")
+
+
 def _scoring(command: argparse.ArgumentParser, default: str) -> None:
     group = command.add_argument_group("scoring")
     group.add_argument(
         "--score",
         metavar="NAME",
-        help=f"ll, aic, bic, mdl1, bdeu, k2, ll-g, aic-g, bic-g or bge (default: {default})",
+        help=f"ll, aic, bic, mdl1, bdeu, k2, ll-g, aic-g, bic-g, bge or bic-mixed (default: {default})",
     )
     group.add_argument(
         "--penalty", type=_positive, metavar="X", help="multiplies BIC's penalty; 2 suits many variables"
     )
     group.add_argument("--sample-size", type=_positive, metavar="X", help="BDeu's equivalent sample size")
-    group.add_argument("--weights", metavar="COLUMN", help="the column that says how often each row occurs")
-    group.add_argument("--drop-missing", action="store_true", help="leave out rows with a missing value")
 
 
 def _output(command: argparse.ArgumentParser, formats: Sequence[str], *, draws: bool) -> None:
@@ -197,7 +224,7 @@ def _input(command: argparse.ArgumentParser, *, graphs: bool, data: bool) -> Non
             "--na",
             action="append",
             metavar="TEXT",
-            help="what marks a missing value besides an empty cell; may be repeated (default: NA)",
+            help="what marks a missing value, such as -999, or COLUMN=0 for one column; may be repeated",
         )
         group.add_argument("--header-line", type=_whole(1), metavar="N", help="the line of the column names")
         group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")

@@ -4,55 +4,134 @@ from __future__ import annotations
 
 import inspect
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-import pandas as pd
-
-from compelled._errors import CompelledError
-from compelled._files.tables.reading import Selection, TableOptions, read_table
-from compelled.scores import Score
-from compelled.scores._choice import default_score, score_class
+from compelled._base.advice import advice
+from compelled._base.matching import Matcher
+from compelled._base.text import listing, name
+from compelled._errors import CompelledError, DataError, warn
+from compelled._files.source import Source
+from compelled._files.tables.contents import Layout, TableFile
+from compelled._files.tables.reading import read_file
+from compelled._files.tables.targets import read_targets
+from compelled._tables import summary
+from compelled._tables.table import Table, table_of_file
+from compelled.scores import BIC, BDeu, BGe, BICGauss, BICMixed, Score
+from compelled.scores._choice import score_class
 
 # The argument of a score that each option sets.
 _SETTINGS = {"penalty": "penalty", "sample_size": "equivalent_sample_size"}
 
 
-def read_data(arguments: Namespace, select: Selection) -> pd.DataFrame:
-    """Return the selected columns of DATA."""
-    options = TableOptions(
-        encoding=arguments.encoding,
-        delimiter=arguments.delimiter,
-        decimal=arguments.decimal,
-        missing=arguments.na,
-        header_line=arguments.header_line,
-        sheet=arguments.sheet,
-    )
-    return read_table(arguments.data, options, select)
+def read_data(arguments: Namespace, nodes: Sequence[Hashable] | None = None) -> Table:
+    """Return DATA as the data options say.
+
+    With `nodes`, these are its variables, by these names, and any other column is ignored.
+    """
+    file = _open(arguments)
+    table = _judged(file, _options(file, arguments, nodes), nodes)
+    return table._without_gaps() if getattr(arguments, "drop_missing", False) else table
 
 
-def build_score(
-    data: pd.DataFrame, arguments: Namespace, discrete: type[Score], gaussian: type[Score]
-) -> Score:
-    """Return the score that `--score` names, or else whichever of two suits the table."""
-    rows: dict[str, Any] = {
-        "weights": arguments.weights,
-        "missing": "drop" if arguments.drop_missing else "error",
-    }
-    if arguments.score is not None:
-        return _with_settings(score_class(arguments.score), arguments)(data, **rows)
-    return default_score(
-        data, _with_settings(discrete, arguments), _with_settings(gaussian, arguments), **rows
-    )
+def read_source(arguments: Namespace, *, beliefs: bool = False) -> tuple[Table, Table | Score]:
+    """Return DATA, and what to learn from: the score that the options name, or else the bare table."""
+    if all(getattr(arguments, option, None) is None for option in ("score", *_SETTINGS)):
+        table = _with_two_columns(read_data(arguments))
+        return table, table
+    table, score = read_score(arguments, beliefs=beliefs)
+    return _with_two_columns(table), score
 
 
-def _with_settings(kind: type[Score], arguments: Namespace) -> Callable[..., Score]:
-    def build(data: Any, **keywords: Any) -> Score:
-        for option, parameter in _SETTINGS.items():
-            if (value := getattr(arguments, option)) is not None:
-                if parameter not in inspect.signature(kind).parameters:
-                    raise CompelledError(f"--{option.replace('_', '-')} is not a setting of {kind.__name__}.")
-                keywords[parameter] = value
-        return kind(data, **keywords)
+def read_score(
+    arguments: Namespace, nodes: Sequence[Hashable] | None = None, *, beliefs: bool = False
+) -> tuple[Table, Score]:
+    """Return DATA, and the score that `--score` names or else the plain one for its kinds of columns."""
+    kind = None if arguments.score is None else score_class(arguments.score)
+    file = _open(arguments)
+    options = _options(file, arguments, nodes)
+    if kind is None or kind is BICMixed:
+        table = _judged(file, options, nodes)
+        if kind is None:
+            table, kind = _plain_reading(file, options, table, beliefs)
+    else:
+        table = table_of_file(file, literal=True, **options)
+    settings = {"missing": "drop" if arguments.drop_missing else "error"}
+    for option, parameter in _SETTINGS.items():
+        if (value := getattr(arguments, option)) is not None:
+            if parameter not in inspect.signature(kind).parameters:
+                raise CompelledError(advice(f"{{{option}}} is not a setting of ") + f"{kind.__name__}.")
+            settings[parameter] = value
+    return table, kind(table, **settings)  # type: ignore[arg-type]
 
-    return build
+
+def how_read(table: Table) -> str:
+    """Return a few lines that say how each column was read, and a blank one."""
+    return summary.in_words(table._readings, table.rows) + "\n\n"
+
+
+def _plain_reading(
+    file: TableFile, options: dict[str, Any], judged: Table, beliefs: bool
+) -> tuple[Table, type[Score]]:
+    """Return the table as a score of one kind reads it, and that score, unless it has both kinds."""
+    table = table_of_file(file, literal=True, **options | {"ignore": [*options["ignore"], *judged._clutter]})
+    kinds = {reading.kind for reading in table._readings.values()}
+    if kinds >= {"discrete", "continuous"}:
+        return judged, BICMixed
+    if judged._clutter:
+        warn(summary.warning(judged._clutter, [], []))
+    discrete, gaussian = (BDeu, BGe) if beliefs else (BIC, BICGauss)
+    return table, discrete if "discrete" in kinds else gaussian
+
+
+def _open(arguments: Namespace) -> TableFile:
+    given = (arguments.encoding, arguments.delimiter, arguments.decimal, arguments.header_line)
+    return read_file(arguments.data, Layout(*given, arguments.sheet))
+
+
+def _options(file: TableFile, arguments: Namespace, nodes: Sequence[Hashable] | None) -> dict[str, Any]:
+    """Return the arguments of `table_of_file`."""
+    options = {key: getattr(arguments, key, None) or [] for key in ("discrete", "continuous", "ignore", "na")}
+    options |= {key: getattr(arguments, key, None) for key in ("weights", "experiment")}
+    if (path := getattr(arguments, "targets", None)) is not None:
+        options["targets"] = read_targets(Source.open(path, arguments.encoding))
+    if nodes is not None:
+        names, matcher = _columns_of(nodes, file), Matcher(file.headings)
+        others = [heading for heading in file.headings if heading not in names]
+        for kind in ("discrete", "continuous"):
+            options[kind] = [key for key in options[kind] if matcher.find(key) not in others]
+        options |= {"names": names, "ignore": [*options["ignore"], *others]}
+    return options
+
+
+def _columns_of(nodes: Sequence[Hashable], file: TableFile) -> dict[Hashable, Hashable]:
+    """Return the node of each heading that has one."""
+    matcher = Matcher(file.headings)
+    # Of two nodes that differ only in case, the one that is spelled like the heading gets the column.
+    names = {matcher.find(node): node for node in sorted(nodes, key=matcher.nodes.__contains__)}
+    if absent := [n for n in nodes if names[matcher.find(n)] != n or matcher.find(n) not in matcher.nodes]:
+        raise DataError(
+            f"{file.name} has no column for {listing(absent, name)}. "
+            f"Its columns are {listing(file.headings, name)}."
+        )
+    return names
+
+
+def _judged(file: TableFile, options: dict[str, Any], nodes: Sequence[Hashable] | None) -> Table:
+    table = table_of_file(file, **options)
+    if nodes is not None and table._clutter:
+        found = listing([f"{name(key)} ({reason})" for key, reason in table._clutter.items()], str)
+        raise DataError(
+            f"The network has nodes whose columns do not look like variables: {found}. "
+            + advice("Take them out of the network, or name them in {discrete} or {continuous}.")
+        )
+    return table
+
+
+def _with_two_columns(table: Table) -> Table:
+    if len(table._readings) < 2:
+        raise DataError(
+            f"learning needs two columns or more, but the table has only {name(table.variables[0])[:62]}. "
+            "Is --delimiter wrong? For a network's file, use 'compelled label'."
+        )
+    return table

@@ -9,8 +9,9 @@ from compelled._base.text import arrow, listing
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import warn
-from compelled._files.graphs.knowledge import read_knowledge
+from compelled._files.graphs.knowledge import knowledge_in
 from compelled._files.graphs.reading import read
+from compelled._files.source import Source
 from compelled._graphs.knowledge import Knowledge
 
 
@@ -31,4 +32,4 @@ def read_class(path: str, arguments: Namespace) -> EquivalenceClass:
 def knowledge_about(nodes: Iterable[Hashable], arguments: Namespace) -> Knowledge | None:
     """Return what `--knowledge` says, if it is given."""
     path = getattr(arguments, "knowledge", None)
-    return None if path is None else read_knowledge(path, nodes, arguments.encoding)
+    return None if path is None else knowledge_in(Source.open(path, arguments.encoding), nodes)

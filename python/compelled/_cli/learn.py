@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Hashable, Sequence
 
 import compelled
-from compelled._base.matching import Matcher
-from compelled._base.names import Names
-from compelled._base.text import listing
 from compelled._classes.beliefs import Beliefs
-from compelled._cli.data import build_score, read_data
+from compelled._cli.data import how_read, read_source
 from compelled._cli.inputs import knowledge_about
 from compelled._cli.label import class_report
 from compelled._cli.output import Report, table
-from compelled._errors import CompelledError, DataError
+from compelled._errors import CompelledError
 from compelled._files import delimited
 from compelled._files.graphs import json_graphs
-from compelled._files.source import excerpt
+from compelled._learning.inputs import as_score
 from compelled._pictures.diagram import percent
 from compelled._reports.draw import diagram_of
-from compelled.scores import BIC, BDeu, BGe, BICGauss
 
 _COLUMNS = ("from", "to", "direct_cause", "compelled", "adjacent")
 _BELIEF_OPTIONS = ("edge_odds", "draws", "candidates")
@@ -40,39 +35,24 @@ def run(arguments: Namespace) -> Report:
     given = {name: value for name in _BELIEF_OPTIONS if (value := getattr(arguments, name)) is not None}
     if given and not arguments.beliefs:
         raise CompelledError("--edge-odds, --draws and --candidates go only with --beliefs.")
-    data = read_data(arguments, lambda headings: _columns(headings, arguments))
-    knowledge = knowledge_about((name for name in data.columns if name != arguments.weights), arguments)
+    data, source = read_source(arguments, beliefs=arguments.beliefs)
+    knowledge = knowledge_about(data._readings, arguments)
     options = {"max_parents": arguments.max_parents, "seed": arguments.seed, "n_jobs": arguments.jobs}
+    preface = how_read(data) if source is data else ""
     if arguments.beliefs:
-        return _belief_report(
-            compelled.posterior(build_score(data, arguments, BDeu, BGe), knowledge, **options, **given)
-        )
-    score = build_score(data, arguments, BIC, BICGauss)
+        return _belief_report(compelled.posterior(source, knowledge, **options, **given), preface)
+    score = as_score(source)
     networks = compelled.learn(score, knowledge, **options)
-    kind, value = type(score).__name__, score.score(networks)
+    kind, value = score._name, score.score(networks)
     return class_report(
         networks,
         counts=arguments.counts,
-        preface=f"The best networks found have the {kind} score {value:.3f}.\n\n",
+        preface=f"{preface}The best networks found have the {kind} score {value:.3f}.\n\n",
         extras={"score": kind, "value": value},
     )
 
 
-def _columns(headings: Sequence[str], arguments: Namespace) -> dict[str, Hashable]:
-    if len(headings) < 2:
-        raise DataError(
-            f"learning needs two columns or more, but the table has only {listing(headings, excerpt)}. "
-            "Is --delimiter wrong? For a network's file, use 'compelled label'."
-        )
-    matcher, names = Matcher(headings), Names(headings)
-    ignored = {names.id(matcher.find(name)) for name in arguments.ignore}
-    columns: dict[str, Hashable] = {name: name for index, name in enumerate(headings) if index not in ignored}
-    if arguments.weights is not None:
-        columns[headings[names.id(matcher.find(arguments.weights))]] = arguments.weights
-    return columns
-
-
-def _belief_report(beliefs: Beliefs) -> Report:
+def _belief_report(beliefs: Beliefs, preface: str) -> Report:
     # Rounding keeps the order of equal beliefs from depending on their last bits.
     rows = sorted(beliefs._rows(), key=lambda row: -round(row[2], 9))
     errors = dict(beliefs.standard_errors)
@@ -85,7 +65,8 @@ def _belief_report(beliefs: Beliefs) -> Report:
         )
         sampled = [f"{part.replace('_', ' ')} {error:.1%}" for part, error in errors.items() if error]
         how += f".\nLargest standard errors: {', '.join(sampled)}.\n" if sampled else ".\n"
-        return table([name.replace("_", " ") for name in _COLUMNS], shown, numbers_from=2) + how + _KEY
+        header = [name.replace("_", " ") for name in _COLUMNS]
+        return preface + table(header, shown, numbers_from=2) + how + _KEY
 
     def as_csv() -> str:
         guard = delimited.guard

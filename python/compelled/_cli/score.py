@@ -3,29 +3,22 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Hashable, Sequence
 from typing import Any
 
-from compelled._base.matching import Matcher
-from compelled._base.text import listing, name
 from compelled._classes.cpdag import extend
-from compelled._cli.data import build_score, read_data
+from compelled._cli.data import read_score
 from compelled._cli.output import Report, table
-from compelled._errors import DataError
-from compelled._files import delimited, storage
+from compelled._files import delimited
 from compelled._files.graphs import json_graphs
 from compelled._files.graphs.reading import read
-from compelled._graphs.graphs import Dag
 from compelled._transform.invariants import Check, check_score_equivalence
-from compelled.scores import BIC, BICGauss
 
 
 def run(arguments: Namespace) -> Report:
     """Score GRAPH on DATA."""
     graph = read(arguments.graph, format=arguments.input_format, encoding=arguments.encoding)
     dag = extend(graph)
-    data = read_data(arguments, lambda headings: _columns(dag, headings, arguments))
-    score = build_score(data, arguments, BIC, BICGauss)
+    _, score = read_score(arguments, dag.nodes)
     kind, total = type(score).__name__, score.score(graph)
     families = [(node, dag.parents(node), score.local_score(node, dag.parents(node))) for node in dag.nodes]
     check = check_score_equivalence(score, graph) if arguments.check else None
@@ -54,24 +47,6 @@ def run(arguments: Namespace) -> Report:
     return Report(
         {"table": as_table, "csv": as_csv, "json": as_json}, status=int(check is not None and not check)
     )
-
-
-def _columns(dag: Dag, headings: Sequence[str], arguments: Namespace) -> dict[str, Hashable]:
-    """Return the heading of each node's column, and of the weights."""
-    matcher = Matcher(headings)
-    wanted = [*dag.nodes, *filter(None, [arguments.weights])]
-    # Of two nodes that differ only in case, the one that is spelled like the heading gets the column.
-    columns = {str(matcher.find(node)): node for node in sorted(wanted, key=matcher.nodes.__contains__)}
-    if absent := [
-        node
-        for node in wanted
-        if columns[str(matcher.find(node))] != node or matcher.find(node) not in headings
-    ]:
-        raise DataError(
-            f"{storage.display_name(arguments.data)} has no column for {listing(absent, name)}. "
-            f"Its columns are {listing(headings, name)}."
-        )
-    return columns
 
 
 def _check_document(check: Check) -> dict[str, Any]:

@@ -13,6 +13,8 @@ NESTING = 100
 # A few bytes can stand for very many of these: `{a b c} -> {d e f}`, or one far cell of a workbook.
 IMPLIED_EDGES = 10_000_000
 TABLE_CELLS = 200_000_000
+# calamine holds a sheet as one block, and reads none that is larger.
+SHEET_CELLS = 100_000_000
 
 
 def check_size(size: int, name: str, limit: int) -> None:
@@ -24,12 +26,11 @@ def check_size(size: int, name: str, limit: int) -> None:
         )
 
 
-def check_cells(name: str, rows: int, columns: int) -> None:
+def check_cells(name: str, rows: int, columns: int, limit: int | None = None) -> None:
     """Refuse a table that spans too many cells."""
-    if rows * columns > TABLE_CELLS:
-        raise LimitError(
-            f"{name} spans {rows:,} rows and {columns:,} columns; the limit is {TABLE_CELLS:,} cells."
-        )
+    limit = limit or TABLE_CELLS
+    if rows * columns > limit:
+        raise LimitError(f"{name} spans {rows:,} rows and {columns:,} columns; the limit is {limit:,} cells.")
 
 
 def check_implied_edges(name: str, edges: int) -> None:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from itertools import chain
 from typing import Any
 
 from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.node_order import in_stable_order
 from compelled._base.options import collection
-from compelled._base.text import arrow, counted, loop, name
-from compelled._errors import CycleError, KnowledgeError
+from compelled._base.text import arrow, counted, listing, loop, name
+from compelled._errors import CycleError, KnowledgeError, UnknownNodeError
 from compelled._graphs import pgmpy_models
 from compelled._graphs.graphs import Dag
+
+# Finding the node that a misspelt name stands for is slow in a large graph.
+_MOST_HINTS = 20
 
 
 class Knowledge:
@@ -29,6 +33,8 @@ class Knowledge:
     """
 
     __module__ = "compelled"
+    #: The file that it was read from, for messages.
+    _file: str | None = None
 
     def __init__(
         self,
@@ -100,8 +106,30 @@ class Knowledge:
                     f"Every member joins {name(x)} and {name(y)}, but {along} and {against}."
                 ) from None
 
+    def _check_names(self, names: Names) -> None:
+        """Refuses knowledge that speaks of other nodes, and lists them all."""
+        spoken = dict.fromkeys(chain(*self.tiers, *self.required, *self.forbidden))
+        absent = [node for node in spoken if node not in names.index]
+        if not absent:
+            return
+        errors = {node: names._unknown(node) for node in absent[:_MOST_HINTS]}
+        first = errors[absent[0]]
+
+        def with_hint(node: Node) -> str:
+            matches = errors[node].matches if node in errors else []
+            return name(node) + (f" (perhaps {name(matches[0])})" if matches else "")
+
+        message = str(first)
+        if len(absent) > 1:
+            message = f"There are no nodes {listing(absent, with_hint, 100)}. "
+            message += f"The nodes are {listing(names.nodes, name, 20)}."
+        raise UnknownNodeError(
+            f"{self._file}: {message}" if self._file else message, first.node, first.matches
+        )
+
     def _bind(self, names: Names) -> _core.Knowledge:
         """Returns this knowledge on the ids of `names`."""
+        self._check_names(names)
         tiers = [[names.id(node) for node in tier] for tier in self.tiers]
         space = None if self._search_space is None else names.ids(self._search_space)
         return _core.Knowledge(len(names), names.ids(self.required), names.ids(self.forbidden), tiers, space)

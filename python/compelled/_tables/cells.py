@@ -17,19 +17,11 @@ from compelled._base.matching import look_alikes
 from compelled._base.text import name
 from compelled._errors import warn
 from compelled._files.source import excerpt
+from compelled._files.tables.marks import MAYBE_STATES, NEVER_STATES, SIGNS, marks_a_gap
 from compelled._tables import numerals
 from compelled._tables.columns import Column, first_infinite, labelled, listed, numeric
 from compelled._tables.kinds import MAX_CODES
 from compelled._tables.notes import Notes
-
-# Other tools' ways to write a missing value, in lower case. These are never a state.
-_NEVER_STATES = frozenset({"nan", "#n/a", "<na>", "\\n", "#div/0!", "#value!", "#ref!", "#num!", "#name?"})
-# Among words these may be a state, such as "not applicable".
-_MAYBE_STATES = frozenset({"?", "n/a", "null"})
-# Among numbers all of these are gaps. Among words the signs are too, if the table's numbers use them so.
-_SIGNS = frozenset({"*", ".", "n.a."})
-_NOT_NUMBERS = _NEVER_STATES | _MAYBE_STATES | _SIGNS
-_NOT_NUMBERS |= {"", "na", "none", "missing", "..", "-", "--", "\u2013", "\u2014"}
 
 # A column of measurements may have one stray word, such as "<0.1", for this many different numbers.
 _NUMBERS_PER_STRAY = 10
@@ -60,8 +52,10 @@ class CellReader:
     def read(self, columns: Iterable[Column]) -> list[Column]:
         """Returns the columns with their gaps marked, and with numbers in place of numerals."""
         columns = [self._without_marked_labels(column) for column in columns]
+        for column in columns:
+            self._note_gaps(column, self.notes.marks.get(column.name, ()))
         written = {c.name: found for c in columns if c.labels and (found := self._numerals(c))}
-        mark = self.notes.decimal or numerals.usual_mark(written.values(), self.notes.usual_decimal)
+        mark = self.notes.decimal or numerals.usual_mark(written.values(), self.notes.grid)
         columns = [self._numbers(c, written[c.name], mark) if c.name in written else c for c in columns]
         columns = [self._measured(c) if c.labels is None else self._labelled(c) for c in columns]
         given = dict.fromkeys([*self.na, *(mark for marks in self.column_na.values() for mark in marks)])
@@ -76,7 +70,7 @@ class CellReader:
     def _without_marked_labels(self, column: Column) -> Column:
         if column.labels is None:
             return column
-        gaps = set() if self.notes.file is None else {""} if self.na else {"", "NA"}
+        gaps: set[Any] = set() if self.notes.grid is None else {""} if self.na else {"", "NA"}
         for mark in self._marks(column):
             spellings = {mark, str(mark), *numerals.values_of(mark), *map(str, numerals.values_of(mark))}
             found = [v for v in column.labels if (v.strip() if isinstance(v, str) else v) in spellings]
@@ -93,7 +87,7 @@ class CellReader:
             return None
         found = numerals.parse(labels)
         count = len(labels) - len(found.words)
-        strays = [word for word in found.words if str(word).strip().lower() not in _NOT_NUMBERS]
+        strays = [word for word in found.words if not marks_a_gap(word)]
         if kind == "continuous":
             return found if count else None
         if count > MAX_CODES and kind is None:
@@ -107,29 +101,35 @@ class CellReader:
     def _numbers(self, column: Column, found: numerals.Numerals, usual_mark: str | None) -> Column:
         labels = column.labels or []
         values = found.values(self._decimal_mark(column, found, usual_mark))
-        strays = [word for word in found.words if str(word).strip().lower() not in _NOT_NUMBERS]
+        strays = [word for word in found.words if not marks_a_gap(word)]
         if strays and self.declared.get(column.name) == "continuous":
             raise self._error(
                 column, strays[0], advice("is not a number. If it marks a gap, say {na}.", na=strays[:1])
             )
         if strays:
-            self.notes.doubt(
+            self._doubt(
+                column,
                 f"{self._cell(column, strays[0])} is not a number, so it is read as missing"
                 + (f", as are {listed(strays[1:], 3)}. " if strays[1:] else ". ")
                 + advice(
                     "Correct it, confirm {na}, or say {discrete}.", na=strays[:1], discrete=[column.name]
-                )
+                ),
             )
-        if gaps := [word for word in found.words if str(word).strip()]:
-            self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
-            self.signs_among_numbers.update(str(word).strip().lower() for word in gaps)
+        self._note_gaps(column, found.words)
         if found.decorated:
             self.notes.remark(column.name, f"written like {excerpt(str(found.example))}")
-        elif self.notes.file is None and not found.words and len(np.unique(values)) == len(labels):
+        elif self.notes.grid is None and not found.words and len(np.unique(values)) == len(labels):
             self.notes.spelling[column.name] = column
         if column.missing is not None:
             values = np.append(values, np.nan)  # The code of a gap is -1, which picks the last entry.
         return numeric(column.name, values[column.values])
+
+    def _note_gaps(self, column: Column, words: Sequence[Any]) -> None:
+        """Records the words among a column's numbers."""
+        self.matched.update(words)
+        if gaps := [word for word in words if str(word).strip() and word not in self._marks(column)]:
+            self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
+            self.signs_among_numbers.update(str(word).strip().lower() for word in gaps)
 
     def _decimal_mark(self, column: Column, found: numerals.Numerals, usual: str | None) -> str:
         stated = self.notes.decimal
@@ -143,12 +143,13 @@ class CellReader:
             return found.marks[0]
         if usual is None and found.ambiguous is not None:
             problem = "may hold a decimal mark or a thousands mark. "
-            if self.notes.file is not None:
+            if self.notes.grid is not None:
                 choices = advice("{decimal}", decimal=".") + " or " + advice("{decimal}", decimal=",")
                 raise self._error(column, found.ambiguous, problem + "Say which with " + choices)
-            self.notes.doubt(
+            self._doubt(
+                column,
                 f"{self._cell(column, found.ambiguous)} {problem}A point is taken for the decimal mark; "
-                "convert the column if that is wrong."
+                "convert the column if that is wrong.",
             )
         return usual or "."
 
@@ -185,7 +186,9 @@ class CellReader:
             column = self._without_guessed_gaps(column, words)
         # In a column with very many labels, a pair that looks alike is no surprise.
         if len(words) <= 10 * MAX_CODES and (pair := next(look_alikes(words), None)):
-            self.notes.doubt(f"{excerpt(pair[0])} and {self._cell(column, pair[1])} are read as two states.")
+            self._doubt(
+                column, f"{excerpt(pair[0])} and {self._cell(column, pair[1])} are read as two states."
+            )
         return column
 
     def _quantities(self, column: Column) -> Column | None:
@@ -205,27 +208,32 @@ class CellReader:
         return numeric(column.name, np.array([*labels, np.nan], float)[column.values])
 
     def _without_guessed_gaps(self, column: Column, words: list[str]) -> Column:
-        signs = self.signs_among_numbers & (_SIGNS | _MAYBE_STATES)
-        sure = _NEVER_STATES if self.literal else _NEVER_STATES | signs | {"?"}
+        signs = self.signs_among_numbers & (SIGNS | MAYBE_STATES)
+        sure = NEVER_STATES if self.literal else NEVER_STATES | signs | {"?"}
         gaps = [word for word in words if len(word) < 8 and word.strip().lower() in sure]
         if gaps:
             self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
         for word in words:
-            if len(word) < 8 and word.strip().lower() in _MAYBE_STATES - sure:
-                self.notes.doubt(
+            if len(word) < 8 and word.strip().lower() in MAYBE_STATES - sure:
+                self._doubt(
+                    column,
                     f"{self._cell(column, word)} is read as a state. "
                     + advice("If it marks a missing value, say {na}", na=[word])
-                    + either(".", advice("; if not, {na}.", na=["NA"]))
+                    + either(".", advice("; if not, {na}.", na=["NA"])),
                 )
         return _without(column, gaps)
 
     def _doubt_lone_word(self, column: Column, words: Sequence[Any], count: int) -> None:
         code = list(column.labels or []).index(words[0])
         if count > 1 and len(words) == 1 and np.count_nonzero(column.values == code) == 1:
-            self.notes.doubt(
+            self._doubt(
+                column,
                 f"{self._cell(column, words[0])} is read as a state, though all others are numbers. "
-                + advice("If it marks a missing value, say {na}.", na=[words[0]])
+                + advice("If it marks a missing value, say {na}.", na=[words[0]]),
             )
+
+    def _doubt(self, column: Column, sentence: str) -> None:
+        self.notes.doubt(sentence, column.name)
 
     def _cell(self, column: Column, label: Any) -> str:
         place = self.notes.place(_first_row(column, label))

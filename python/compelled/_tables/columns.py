@@ -48,8 +48,10 @@ def read_columns(data: Any) -> list[Column]:
     return columns
 
 
-def column_readers(data: Any) -> dict[Hashable, Callable[[], Column]]:
+def column_readers(data: Any, *, copy: bool = False) -> dict[Hashable, Callable[[], Column]]:
     """Returns a function that reads each column. It raises `DataError` if the cells are compound."""
+    if copy:
+        return {name: partial(_copied, read) for name, read in column_readers(data).items()}
     pandas = sys.modules.get("pandas")
     if isinstance(data, np.ndarray):
         return _array_readers(data)
@@ -163,6 +165,11 @@ def _pandas_arrays(frame: Any) -> Iterable[Any]:
     return [series.array for _, series in frame.items()]
 
 
+def _copied(read: Callable[[], Column]) -> Column:
+    column = read()
+    return column._replace(values=column.values.copy())
+
+
 def _array_readers(array: NDArray[Any]) -> dict[Hashable, Callable[[], Column]]:
     fields = array.dtype.names
     if array.ndim != (1 if fields else 2):
@@ -231,13 +238,12 @@ def _from_narwhals(name: Hashable, series: Any, nw: Any) -> Column:
             fits = all(abs(end or 0) < 2**63 for end in (series.min(), series.max()))
             series = series.cast(nw.Int64 if fits else nw.Float64)
         return numeric(name, series.fill_null(0).to_numpy(), series.is_null().to_numpy())
-    if dtype in (nw.String, nw.Categorical, nw.Enum):
-        if series.implementation.is_pyarrow():
-            return labelled(name, *_arrow_codes(series.to_native().dictionary_encode()))
-        if series.implementation.is_polars():
-            labels = series.drop_nulls().unique(maintain_order=True).to_list()
-            coded = series.cast(nw.Enum(labels)).to_native().to_physical()
-            return labelled(name, coded.cast(int).fill_null(-1).to_numpy(), labels)
+    if series.implementation.is_pyarrow() and dtype in (nw.String, nw.Boolean, nw.Date, nw.Datetime):
+        return labelled(name, *_arrow_codes(series.to_native().dictionary_encode()))
+    if series.implementation.is_polars() and dtype in (nw.String, nw.Categorical, nw.Enum):
+        labels = series.drop_nulls().unique(maintain_order=True).to_list()
+        coded = series.cast(nw.Enum(labels)).to_native().to_physical()
+        return labelled(name, coded.cast(int).fill_null(-1).to_numpy(), labels)
     return labelled(name, *_numbered(series.to_list()))
 
 

@@ -77,4 +77,5 @@ def is_covariance(columns: Sequence[Column]) -> bool:
     variances = values.diagonal()
     with np.errstate(over="ignore"):
         bounded = (variances > 0).all() and (values**2 <= np.outer(variances, variances) * 1.001).all()
-    return bool(bounded and np.allclose(values, values.T, rtol=_ASYMMETRY, atol=0))
+    # A square of whole numbers may well be a few rows of codes.
+    return bool(bounded and (values % 1).any() and np.allclose(values, values.T, rtol=_ASYMMETRY, atol=0))

@@ -238,10 +238,9 @@ def _find_grades(
     variables = [read for kind, _, read in judged.values() if kind != IGNORED]
     grades = graded(variables, {column.name for column in doubtful}, weights)
     for column in doubtful:
-        states = judged[column.name].column
-        count = len(states.labels or ())
         if column.name in grades:
-            reason = f"{count} numbers whose order matters"
-            judged[column.name] = Judgement(CONTINUOUS, reason, as_measurements(column))
+            judged[column.name] = Judgement(
+                CONTINUOUS, "a few numbers that act as grades", as_measurements(column)
+            )
         else:
-            judged[column.name] = Judgement(DISCRETE, f"{count} numbers that act as codes", states)
+            judged[column.name] = judged[column.name]._replace(reason="a few numbers that act as codes")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from compelled._errors import CompelledError, DataError, FormatError
+from compelled._files.tables.contents import Grid
 from compelled._tables.columns import Column
 
 
@@ -15,28 +16,30 @@ class Notes:
 
     #: The name of the file, or None for a table in memory.
     file: str | None = None
-    #: Gives the line of a row, in a file that has lines.
-    line_of: Callable[[int], int] | None = None
-    #: The decimal mark that the user stated, and the one that goes with the file's delimiter.
+    #: The cells of delimited text or of a sheet. Other tables have types of their own, and no lines.
+    grid: Grid | None = None
+    #: The decimal mark that the user stated.
     decimal: str | None = None
-    usual_decimal: str = "."
+    #: The marks for gaps in each column that a file's reader has already turned into numbers.
+    marks: dict[Hashable, Sequence[str]] = field(default_factory=dict)
     remarks: dict[Hashable, list[str]] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
+    #: Each doubt, after the column that it concerns if there is one. It lapses if that column is left out.
+    doubts: list[tuple[tuple[Hashable, ...], str]] = field(default_factory=list)
     #: The text of a frame's columns that were read as numbers. If these prove to be states, they keep it.
     spelling: dict[Hashable, Column] = field(default_factory=dict)
 
     def remark(self, column: Hashable, remark: str) -> None:
         self.remarks.setdefault(column, []).append(remark)
 
-    def doubt(self, sentence: str) -> None:
-        self.doubts.append(sentence)
+    def doubt(self, sentence: str, *column: Hashable) -> None:
+        self.doubts.append((column, sentence))
 
     def place(self, row: int) -> str:
         """Says where a row is, as the user would count."""
-        return f"line {self.line_of(row)}" if self.line_of else f"row {row}"
+        return f"line {self.grid.line_of(row)}" if self.grid else f"row {row}"
 
     def error(self, problem: str, row: int) -> CompelledError:
         """Returns the error for a fault in one row."""
-        if self.file is not None and self.line_of:
-            return FormatError(problem, self.file, self.line_of(row))
+        if self.grid:
+            return FormatError(problem, self.file, self.grid.line_of(row))
         return DataError((f"In row {row}: " if self.file is None else f"{self.file}, row {row}: ") + problem)

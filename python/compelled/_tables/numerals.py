@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from compelled._files.tables.contents import Grid
+
 _GROUP_MARKS = " '\u2019\xa0\u202f"
 _TO_ASCII = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,%"} | {0x2212: "-"}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
@@ -124,10 +126,14 @@ def _undecorated(text: str) -> tuple[str, str] | None:
     return (number, (parts["before"] or "") + (parts["after"] or "")) if _is_number(number) else None
 
 
-def usual_mark(columns: Collection[Numerals], expected: str) -> str | None:
-    """Returns the table's decimal mark, if its unambiguous columns tell or nothing is against `expected`."""
-    if shown := {column.marks[0] for column in columns if len(column.marks) == 1}:
+def usual_mark(columns: Collection[Numerals], grid: Grid | None) -> str | None:
+    """Returns the table's decimal mark, if its unambiguous columns or its delimiter tell."""
+    shown = {column.marks[0] for column in columns if len(column.marks) == 1}
+    if grid and grid.shown_decimal:
+        shown.add(grid.shown_decimal)
+    if shown:
         return shown.pop() if len(shown) == 1 else None
+    expected = grid.usual_decimal if grid else "."
     other = "," if expected == "." else "."
     against = any(other in digits for column in columns for digits in column.digits if digits)
     return None if against else expected

@@ -46,7 +46,7 @@ def redundant(staying: Sequence[Column], leaving: Sequence[Column]) -> dict[Hash
         if fresh and (needed := _exact_terms(columns, last, terms)):
             found[last] = needed
     return {
-        columns[last].name: f"a linear function of {listed([columns[i].name for i in terms], 4)}"
+        columns[last].name: _function_of([columns[i].name for i in terms])
         if len(terms) > 1
         or not np.array_equal(columns[last].values, columns[terms[0]].values, equal_nan=True)
         else f"a copy of {name(columns[terms[0]].name)}"
@@ -54,12 +54,26 @@ def redundant(staying: Sequence[Column], leaving: Sequence[Column]) -> dict[Hash
     }
 
 
+def redundant_covariances(matrix: Matrix, names: Sequence[Hashable], rows: int) -> dict[Hashable, str]:
+    """Returns the variables of a covariance matrix that are functions of earlier ones, with reasons."""
+    if rows <= len(names) + _SPARE_ROWS or len(names) < 2:
+        return {}
+    deviations = np.sqrt(matrix.diagonal())
+    correlations = matrix / deviations / deviations[:, None]
+    relations = [] if _is_clear(correlations) else _by_elimination(correlations)
+    return {names[last]: _function_of([names[i] for i in terms]) for *terms, last in relations}
+
+
+def _function_of(terms: Sequence[Hashable]) -> str:
+    return f"a linear function of {listed(terms, 4)}"
+
+
 def _proposals(columns: Sequence[Column], first: int) -> Iterator[list[int]]:
     """Yields sets of columns that may be linearly dependent. Those from `first` on may be left out."""
     complete = _complete_rows(columns)
     if len(complete) > len(columns) + _SPARE_ROWS and len(columns) <= _MAX_FACTORED:
         sample = complete[:: max(1, len(complete) // (len(columns) + 200))]
-        if _is_clear(_standardised(columns, sample)):
+        if _is_clear(_correlations(columns, sample)):
             return
         yield from _by_elimination(_correlations(columns, complete))
         if len(complete) == len(columns[0].values):
@@ -102,9 +116,9 @@ def _correlations(columns: Sequence[Column], rows: NDArray[np.intp]) -> Matrix:
     return cells @ cells.T
 
 
-def _is_clear(cells: Matrix) -> bool:
+def _is_clear(correlations: Matrix) -> bool:
     try:
-        return bool(np.linalg.cholesky(cells @ cells.T).diagonal().min() ** 2 > _CLEAR)
+        return bool(np.linalg.cholesky(correlations).diagonal().min() ** 2 > _CLEAR)
     except np.linalg.LinAlgError:
         return False
 

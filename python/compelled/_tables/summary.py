@@ -27,12 +27,18 @@ def in_words(readings: Mapping[Hashable, Reading], rows: int, most: int = _MOST_
     variables = {key: reading for key, reading in readings.items() if reading.kind != "ignored"}
     gaps = {key: reading.missing for key, reading in variables.items() if reading.missing}
     groups: dict[str, list[str]] = {}
+    remarks: dict[str, list[str]] = {}
     for key, (kind, reason, _, _) in readings.items():
         if kind == "ignored":
             groups.setdefault("Ignored", []).append(f"{key} ({reason})")
-        else:
-            groups.setdefault(f"{kind.capitalize()} ({reason})", []).append(str(key))
-    lines = [f"{heading}: {listing(groups[heading], str, most)}." for heading in sorted(groups)]
+            continue
+        reason, *others = reason.split("; ")
+        groups.setdefault(f"{kind.capitalize()} ({reason})", []).append(str(key))
+        for remark in others:
+            remarks.setdefault(remark[0].upper() + remark[1:], []).append(str(key))
+    lines = [
+        f"{head}: {listing(keys, str, most)}." for head, keys in [*sorted(groups.items()), *remarks.items()]
+    ]
     if gaps:
         cells = listing([f"{key} ({count:,})" for key, count in gaps.items()], str, most)
         lines.append(f"Missing, {sum(gaps.values()) / (rows * len(variables)):.1%} of cells: {cells}.")

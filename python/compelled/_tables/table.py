@@ -3,44 +3,31 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from compelled._base.advice import advice, either
 from compelled._base.names import Node, View
 from compelled._base.options import whole_number
-from compelled._base.text import counted, listing, name
+from compelled._base.text import counted
 from compelled._errors import DataError, warn
-from compelled._tables import outliers, summary
-from compelled._tables.cells import CellReader
-from compelled._tables.columns import Column, as_states, column_readers
-from compelled._tables.covariance import checked_covariance, is_covariance
-from compelled._tables.experiments import Targets, set_rows
-from compelled._tables.kinds import CONTINUOUS, DISCRETE, IGNORED, judge
+from compelled._files.tables.contents import Layout, TableFile
+from compelled._files.tables.reading import read_file
+from compelled._tables import contents, summary
+from compelled._tables.columns import Column, as_states, column_readers, listed
+from compelled._tables.contents import LEAST_ROWS, Contents, Origin
+from compelled._tables.covariance import checked_covariance
+from compelled._tables.experiments import Targets
+from compelled._tables.kinds import IGNORED
 from compelled._tables.notes import Notes
 from compelled._tables.options import Marks, Options
 from compelled._tables.summary import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from compelled._files.tables.reading import TableFile
-
-# Any two rows lie on a line, and make every two columns that vary look dependent.
-_LEAST_ROWS = 3
-# Beyond this a float cannot count.
-_MAX_SAMPLE_SIZE = 2.0**53
-_ROLES = {"ignore": "as asked", "weights": "the weights", "experiment": "the experiments"}
-
-
-class Origin(NamedTuple):
-    """The file that a table came from."""
-
-    name: str
-    sha256: str
 
 
 class Table:
@@ -77,22 +64,19 @@ class Table:
 
     __module__ = "compelled"
 
-    #: The variables as judged. Measurements are floats with NaN in gaps; states are codes with -1 in gaps.
-    _columns: list[Column]
-    #: The variables as numbers or labels, before they were judged.
-    _raw: list[Column]
-    #: Every column that could be read, from which another table may be made.
-    _all: list[Column]
+    # `Contents` says what each of these holds.
+    _rows: int
     _readings: dict[Hashable, Reading]
     _options: Options
-    _rows: int
-    _weights: NDArray[np.float64] | None = None
-    _covariance: NDArray[np.float64] | None = None
+    _columns: list[Column]
+    _raw: list[Column]
+    _all: list[Column]
+    _weights: NDArray[np.float64] | None
+    _covariance: NDArray[np.float64] | None
     _set_rows: dict[Hashable, NDArray[np.bool_]]
     _doubts: list[str]
-    _origin: Origin | None = None
-    #: Whether it was read for a named score: no column is left out unasked, and codes stay codes.
-    _literal = False
+    _origin: Origin | None
+    _literal: bool
 
     def __init__(
         self,
@@ -108,7 +92,7 @@ class Table:
     ) -> None:
         kinds = {"discrete": discrete, "continuous": continuous, "ignore": ignore}
         roles = {"weights": weights, "experiment": experiment, "targets": targets}
-        self._load(data, {**kinds, **roles, "na": na}, copy=True)
+        self._hold(_contents(data, {**kinds, **roles, "na": na}, copy=True))
 
     @classmethod
     def from_covariance(cls, matrix: Any, rows: int, names: Iterable[Hashable] | None = None) -> Table:
@@ -126,11 +110,8 @@ class Table:
             >>> compelled.Table.from_covariance([[1.0, 0.6], [0.6, 1.0]], 200, ["sleep", "grade"])
             <Table: 200 rows, 2 variables>
         """
-        table = object.__new__(cls)
-        table._take_covariance(
-            *checked_covariance(matrix, names), whole_number("rows", rows, None), Options()
-        )
-        return table
+        values, keys = checked_covariance(matrix, names)
+        return _table(contents.of_covariance(values, keys, whole_number("rows", rows, None), Options()))
 
     @property
     def rows(self) -> int:
@@ -212,188 +193,43 @@ class Table:
         """The reason for each column that is no variable, whether it was asked for or not."""
         return {key: reading.reason for key, reading in self._readings.items() if reading.kind == IGNORED}
 
+    @property
+    def _clutter(self) -> dict[Hashable, str]:
+        """The reason for each column that was left out unasked."""
+        return {key: reason for key, reason in self._left_out.items() if key not in self._options.roles}
+
     def _warn(self) -> None:
         """Gives the one warning about clutter and doubts. Refuses a table that is too short to learn from."""
         size = self._rows if self._weights is None else max(self._rows, self._weights.sum())
-        if size < _LEAST_ROWS and not self._literal:
+        if size < LEAST_ROWS and not self._literal:
             raise DataError(
                 f"The table has only {counted(self._rows, 'row')}, which is too few to learn anything from."
             )
         roles = self._options.roles
-        clutter = {key: reason for key, reason in self._left_out.items() if key not in roles}
         constant = [c.name for c in self._columns if c.labels and len(c.labels) == 1 and c.name not in roles]
-        if message := summary.warning(clutter, [] if self._literal else constant, self._doubts):
+        if message := summary.warning(self._clutter, [] if self._literal else constant, self._doubts):
             warn(message)
 
-    def _load(
-        self, data: Any, given: Mapping[str, Any], *, copy: bool = False, literal: bool = False
-    ) -> None:
-        self._literal = literal
-        if isinstance(data, str | os.PathLike):
-            from compelled._files.tables.reading import read_file
+    def _without_gaps(self) -> Table:
+        """Returns the table of the complete rows, and warns if those are the fewer."""
+        gaps = {column.name: column.missing for column in self._columns if column.missing is not None}
+        if not gaps:
+            return self
+        complete = ~np.logical_or.reduce(list(gaps.values()))
+        if not complete.any():
+            raise DataError(f"No row is complete: values are missing from {listed(gaps)}.")
+        if 2 * complete.sum() < self._rows:
+            warn(f"Only {complete.sum():,} of {self._rows:,} rows are complete, and the rest are left out.")
+        # Any other column was clutter among all the rows, and stays so.
+        clutter = self._clutter
+        kept = [c for c in self._all if c.name not in clutter]
+        readers = {column.name: partial(column.take, complete) for column in kept}
+        read = contents.of_cells(readers, Options().over(self._options), Notes(), self._literal)
+        read.readings, read.doubts, read.origin = self._readings | read.readings, self._doubts, self._origin
+        return _table(read)
 
-            self._take_file(read_file(data), given)
-        elif isinstance(data, Table):
-            self._take_table(data, given)
-        else:
-            readers = column_readers(data)
-            self._take_cells(readers, Options.of(readers, **given), Notes(), copy=copy)
-
-    def _take_file(self, file: TableFile, given: Mapping[str, Any]) -> None:
-        self._origin = Origin(file.name, file.sha256)
-        if file.observations is not None:
-            try:
-                matrix, names = checked_covariance(file.cells, None)
-            except DataError as error:
-                raise DataError(f"{file.name}: {error}") from None
-            self._take_covariance(matrix, names, file.observations, Options.of(names, **given))
-        else:
-            readers = column_readers(file.cells)
-            notes = Notes(file.name, file.line_of, file.decimal, file.usual_decimal)
-            self._take_cells(readers, Options.of(readers, **given), notes)
-
-    def _take_table(self, other: Table, given: Mapping[str, Any]) -> None:
-        self._origin = other._origin
-        if other._covariance is not None:
-            options = Options.of(other.variables, **given)
-            self._take_covariance(other._covariance, list(other.variables), other._rows, options)
-        else:
-            readers = {column.name: column._replace for column in other._all}
-            self._take_cells(readers, Options.of(readers, **given).over(other._options), Notes())
-
-    def _take_covariance(
-        self, matrix: NDArray[np.float64], names: list[Hashable], rows: int, options: Options
-    ) -> None:
-        needing_rows = [role for role in options.roles.values() if role not in ("ignore", CONTINUOUS)]
-        if needing_rows or options.na or options.column_na or options.targets:
-            raise DataError(
-                "A covariance matrix has no cells, so of the options for columns it takes only "
-                + advice("{ignore}.")
-            )
-        if not _LEAST_ROWS <= rows <= _MAX_SAMPLE_SIZE:
-            raise DataError(f"A covariance must come from {_LEAST_ROWS} to 2**53 rows, not from {rows:,}.")
-        kept = [options.roles.get(key) != "ignore" for key in names]
-        readings = Reading(IGNORED, _ROLES["ignore"], 0, 0), Reading(CONTINUOUS, "a covariance matrix", 0, 0)
-        self._readings = {key: readings[keep] for key, keep in zip(names, kept, strict=True)}
-        self._covariance, self._rows, self._options = matrix[np.ix_(kept, kept)], rows, options
-        self._columns, self._raw, self._all, self._set_rows, self._doubts = [], [], [], {}, []
-        self._require_variables()
-
-    def _take_cells(
-        self,
-        readers: Mapping[Hashable, Callable[[], Column]],
-        options: Options,
-        notes: Notes,
-        *,
-        copy: bool = False,
-    ) -> None:
-        roles, experiment = options.roles, options.column("experiment")
-        if options.targets and experiment is None:
-            raise DataError(
-                advice("{targets} explains the labels of a column, so name that in {experiment}.")
-            )
-        self._options, self._doubts = options, notes.doubts
-        self._all = self._read(readers, notes, copy)
-        self._weights = self._take_weights(notes)
-        self._rows = len(self._all[0].values) if self._all else 0
-        free = [column for column in self._all if roles.get(column.name) not in _ROLES]
-        if not self._literal and not options.declared and is_covariance(free):
-            raise _covariance_without_rows(notes.file)
-        judged = judge(free, options.declared, self._weights, notes, literal=self._literal)
-        for key, text in notes.spelling.items():
-            if key in judged and judged[key].kind == DISCRETE:
-                judged[key] = judged[key]._replace(column=as_states(text))
-        self._columns = [column for kind, _, column in judged.values() if kind != IGNORED]
-        kept = [column for column in free if judged[column.name].kind != IGNORED]
-        self._raw = [notes.spelling.get(c.name, c) if judged[c.name].kind == DISCRETE else c for c in kept]
-        gaps = {c.name: int(c.missing.sum()) for c in self._all if c.missing is not None}
-        self._readings = {}
-        for key in readers:
-            unjudged = IGNORED, _ROLES.get(roles.get(key, ""), "lists or other compound values"), None
-            kind, reason, column = judged.get(key, unjudged)
-            states = len(column.labels or ()) if column and kind == DISCRETE else 0
-            remarks = [] if kind == IGNORED else notes.remarks.get(key, [])
-            self._readings[key] = Reading(kind, "; ".join([reason, *remarks]), states, gaps.get(key, 0))
-        self._require_variables()
-        measured = {column.name for column in self._columns if column.labels is None}
-        numbers = [c for c in kept if c.labels is None and roles.get(c.name) != DISCRETE]
-        outliers.doubt_sentinels(numbers, measured, notes)
-        self._set_rows = {}
-        for column in (column for column in self._all if column.name == experiment):
-            others = [key for key in readers if roles.get(key) not in ("weights", "experiment")]
-            found = set_rows(column, options.targets, others)
-            self._set_rows = {key: rows for key, rows in found.items() if self._readings[key].kind != IGNORED}
-
-    def _read(
-        self, readers: Mapping[Hashable, Callable[[], Column]], notes: Notes, copy: bool
-    ) -> list[Column]:
-        """Returns the columns with their gaps and numbers, less any rows of totals."""
-        options = self._options
-        columns = []
-        for key, read in readers.items():
-            try:
-                column = read()
-            except DataError:
-                if options.roles.get(key, "any" if self._literal else "ignore") != "ignore":
-                    raise
-            else:
-                columns.append(column._replace(values=column.values.copy()) if copy else column)
-        while outliers.is_labelled_total(columns):
-            columns = _without_last_row(columns, notes)
-        reader = CellReader(notes, options.na, options.column_na, options.declared, self._literal)
-        read_ones = {
-            c.name: c for c in reader.read(c for c in columns if options.roles.get(c.name) != "ignore")
-        }
-        columns = [read_ones.get(column.name, column) for column in columns]
-        if outliers.is_sum_of_rows(list(read_ones.values())):
-            columns = _without_last_row(columns, notes)
-        return columns
-
-    def _take_weights(self, notes: Notes) -> NDArray[np.float64] | None:
-        """Returns the weights, and drops the rows of weight 0."""
-        key = self._options.column("weights")
-        if key is None:
-            return None
-        column = next(column for column in self._all if column.name == key)
-        if column.labels is not None or column.missing is not None or column.values.min() < 0:
-            raise DataError(f"The weights in {name(key)} must be numbers, none negative and none missing.")
-        weights = column.values.astype(float)
-        if not 1 - 1e-9 <= weights.sum() <= _MAX_SAMPLE_SIZE:
-            raise DataError(
-                f"The weights in {name(key)} add up to {weights.sum():g}. "
-                "They are counts of rows, so their sum must be between 1 and 2**53."
-            )
-        if not weights.all():
-            self._all = [column.take(weights > 0) for column in self._all]
-            notes.spelling = {key: column.take(weights > 0) for key, column in notes.spelling.items()}
-        return weights[weights > 0]
-
-    def _require_variables(self) -> None:
-        if not self.variables:
-            reasons = listing([f"{name(key)} ({reason})" for key, reason in self._left_out.items()], str)
-            raise DataError(
-                f"The table has no usable column: it leaves out {reasons}. "
-                + advice("To keep one, name it in {discrete} or {continuous}.")
-            )
-
-
-def _without_last_row(columns: list[Column], notes: Notes) -> list[Column]:
-    place = notes.place(len(columns[0].values) - 1)
-    notes.doubt(f"The last row ({place}) is left out: it is a summary of the others, such as their total.")
-    notes.spelling = {key: column.take(slice(-1)) for key, column in notes.spelling.items()}
-    shorter = [column.take(slice(-1)) for column in columns]
-    return [column if column.labels is None else as_states(column) for column in shorter]
-
-
-def _covariance_without_rows(file: str | None) -> DataError:
-    return DataError(
-        f"{file or 'The table'} looks like a covariance or correlation matrix, not like observations. "
-        "Give it with its number of rows: "
-        + either(
-            "compelled.Table.from_covariance(matrix, rows).",
-            "put that number alone on the file's first line, or use Table.from_covariance in Python.",
-        )
-    )
+    def _hold(self, read: Contents) -> None:
+        vars(self).update({f"_{key}": value for key, value in vars(read).items()})
 
 
 def as_table(data: Any, *, literal: bool = False, **options: Any) -> Table:
@@ -401,19 +237,42 @@ def as_table(data: Any, *, literal: bool = False, **options: Any) -> Table:
 
     With `literal`, which suits a named score, no column is left out unasked. `options` are those of `Table`.
     """
-    if isinstance(data, Table) and not options:
-        return data
+    return data if isinstance(data, Table) and not options else _table(_contents(data, options, literal))
+
+
+def table_of_file(
+    file: TableFile,
+    *,
+    names: Mapping[Hashable, Hashable] | None = None,
+    literal: bool = False,
+    **options: Any,
+) -> Table:
+    """Returns the table in a file, with `names` in place of some of its headings."""
+    return _table(contents.of_file(file, options, literal, names or {}))
+
+
+def _table(read: Contents) -> Table:
     table = object.__new__(Table)
-    table._load(data, options, literal=literal)
+    table._hold(read)
     return table
 
 
-def table_of_file(file: TableFile, *, literal: bool = False, **options: Any) -> Table:
-    """Returns the table in a file that has been split into cells."""
-    table = object.__new__(Table)
-    table._literal = literal
-    table._take_file(file, options)
-    return table
+def _contents(data: Any, given: Mapping[str, Any], literal: bool = False, *, copy: bool = False) -> Contents:
+    if isinstance(data, str | os.PathLike):
+        return contents.of_file(read_file(data), given, literal, {})
+    if not isinstance(data, Table):
+        readers = column_readers(data, copy=copy)
+        return contents.of_cells(readers, Options.of(readers, **given), Notes(), literal)
+    if data._covariance is not None:
+        names = data.variables
+        read = contents.of_covariance(
+            data._covariance, names, data._rows, Options.of(names, **given), literal
+        )
+    else:
+        readers = {column.name: column._replace for column in data._all}
+        read = contents.of_cells(readers, Options.of(readers, **given).over(data._options), Notes(), literal)
+    read.origin = data._origin
+    return read
 
 
 def read_table(
@@ -448,6 +307,4 @@ def read_table(
         >>> compelled.read_table("examples/lawn.csv", ignore=["umbrellas"])
         <Table: 1,000 rows, 6 variables>
     """
-    from compelled._files.tables.reading import Layout, read_file
-
     return table_of_file(read_file(path, Layout(encoding, delimiter, decimal, header_line, sheet)), **options)

@@ -8,7 +8,9 @@ from collections.abc import Hashable, Iterable
 from fnmatch import fnmatchcase
 
 from compelled._base.matching import Matcher
-from compelled._base.names import Edge
+from compelled._base.names import Edge, Names
+from compelled._base.options import collection
+from compelled._errors import KnowledgeError
 from compelled._files import limits, storage
 from compelled._files.graphs import json_graphs
 from compelled._files.source import Source, excerpt
@@ -20,13 +22,39 @@ _TIER = re.compile(r"([0-9]{1,9})([*-]*)(?:\s+|$)")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_knowledge(path: storage.Path, nodes: Iterable[Hashable], encoding: str | None = None) -> Knowledge:
+def read_knowledge(path: storage.Path, nodes: Iterable[Hashable] | None = None) -> Knowledge:
+    """Reads required and forbidden edges and tiers, from JSON or from Tetrad's knowledge file.
+
+    Args:
+        path: The file, or "-" for standard input.
+        nodes: The nodes that it is about, or a `Table`. They resolve Tetrad's wildcards, and a name in the
+            file then matches its node in any letter case.
+
+    Raises:
+        FormatError: The file is neither kind, or has a wildcard and no `nodes` are given.
+        UnknownNodeError: Some names are not among `nodes`. The message lists them all.
+        KnowledgeError: The knowledge contradicts itself.
+
+    Examples:
+        >>> compelled.read_knowledge("examples/lawn-knowledge.json").required
+        (('clouds', 'rain'),)
+    """
+    # Knowledge may speak of the columns that a table leaves out.
+    return knowledge_in(Source.open(path), getattr(nodes, "_readings", nodes))
+
+
+def knowledge_in(source: Source, nodes: Iterable[Hashable] | None) -> Knowledge:
     """Read what is known about some nodes."""
-    source = Source.open(path, encoding)
-    matcher = Matcher(nodes)
-    if source.text.lstrip().startswith(("{", "[")) or storage.suffix(path) == "json":
-        return _from_json(source, matcher)
-    return _Tetrad(source, matcher).read()
+    matcher = Matcher(() if nodes is None else collection("nodes", nodes))
+    is_json = source.text.lstrip().startswith(("{", "[")) or storage.suffix(source.name) == "json"
+    try:
+        knowledge = _from_json(source, matcher) if is_json else _Tetrad(source, matcher).read()
+    except KnowledgeError as error:
+        raise KnowledgeError(f"{source.name}: {error}") from None
+    knowledge._file = source.name
+    if nodes is not None:
+        knowledge._check_names(Names(matcher.nodes))
+    return knowledge
 
 
 def _from_json(source: Source, matcher: Matcher) -> Knowledge:
@@ -121,6 +149,10 @@ class _Tetrad:
     def _expand(self, name: str, line: int) -> list[Hashable]:
         if "*" not in name or name in self.matcher.nodes:
             return [self.matcher.find(name)]
+        if not self.matcher.nodes:
+            raise self.source.error(
+                f"{excerpt(name)} is a wildcard, so give the nodes to match it with.", line
+            )
         pattern = re.sub(r"[?[]", r"[\g<0>]", name)
         found = [node for node in self.matcher.nodes if fnmatchcase(str(node), pattern)]
         if not found:
