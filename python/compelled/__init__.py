@@ -27,6 +27,8 @@ from compelled._errors import (
 )
 from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.knowledge import Knowledge
+from compelled._hidden.margins import pag
+from compelled._hidden.pag import Pag
 from compelled._transform.invariants import Check, Witness, check_invariant, check_score_equivalence
 from compelled._transform.parameters import local_parameter_counts, parameter_count, parent_counts
 from compelled._transform.reversals import covered_edges, reversal_sequence, reverse, transform
@@ -63,6 +65,7 @@ __all__ = [
     "NoExtensionError",
     "NotCoveredError",
     "NotEquivalentError",
+    "Pag",
     "Pdag",
     "Table",
     "UnknownNodeError",
@@ -85,6 +88,7 @@ __all__ = [
     "learn",
     "local_parameter_counts",
     "order_edges",
+    "pag",
     "parameter_count",
     "parent_counts",
     "posterior",

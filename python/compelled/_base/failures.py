@@ -14,6 +14,10 @@ from compelled._errors import CompelledError, CycleError, KnowledgeError, LimitE
 
 _LIMITS: dict[type[failures.Failure], str] = {
     failures.GraphTooLarge: "A graph can have at most 2,147,483,647 nodes and as many edges.",
+    failures.AncestralGraphTooLarge: (
+        "The latent nodes would give more than 10,000,000 edges, or tie more than 100,000 nodes together. "
+        "Each joins all its children, so treat those with the most children as observed."
+    ),
     failures.CountingTooHard: (
         "This knowledge makes exact counting too hard, because it fixes some edges inside a large, "
         "dense group of nodes and leaves others open. Give tiers that place every node, or count the "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 from compelled._base.reasons import Edge, Step, argument, numbered
 from compelled._base.text import arrow, name
@@ -22,6 +22,9 @@ class Explanation:
         because: The other compelled edges that force this one.
         reversals: For a reversible edge, covered reversals that turn it in `member()`, itself last.
 
+    For an edge of a `Pag`, the label is its kind, such as "o->". The rule is that of its tail, or else of
+    an arrowhead, and may also be "discriminating-path", "ancestor" or "open".
+
     Examples:
         >>> networks = compelled.equivalence_class([("rain", "wet"), ("hose", "wet"), ("wet", "slip")])
         >>> why = networks.explain("wet", "slip")
@@ -35,7 +38,7 @@ class Explanation:
     __module__ = "compelled"
 
     edge: Edge
-    label: Literal["compelled", "reversible"]
+    label: str
     rule: str
     because: tuple[Edge, ...]
     reversals: tuple[Edge, ...] = field(repr=False)

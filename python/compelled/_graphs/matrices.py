@@ -69,7 +69,7 @@ def read_matrix(
     least = finite_number("min_weight", min_weight)
     if least and convention == "causal-learn":
         raise CompelledError("The entries of causal-learn's matrices are marks, so min_weight cannot apply.")
-    entries = _entries(matrix, nodes, least)
+    entries = entries_of(matrix, nodes, least)
     names, rows, columns, values, opposite = entries
     if convention == "causal-learn":
         _check_causal_learn(entries)
@@ -90,7 +90,8 @@ def read_matrix(
     return Sketch(names, edges(arcs & (~mutual | (tails == heads))), edges(arcs & mutual & (tails < heads)))
 
 
-def _entries(matrix: Any, nodes: Iterable[Node] | None, least: float) -> _Entries:
+def entries_of(matrix: Any, nodes: Iterable[Node] | None, least: float = 0.0) -> _Entries:
+    """Returns the entries of a square matrix or data frame that are at least so large."""
     if hasattr(matrix, "columns"):
         matrix, labels = _aligned(matrix)
         nodes = labels if nodes is None else nodes

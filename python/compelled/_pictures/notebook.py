@@ -6,6 +6,7 @@ import html
 from collections.abc import Collection, Hashable, Iterable, Sequence
 
 from compelled._pictures.diagram import BeliefRow, Diagram, Edge, belief_diagram, graph_diagram
+from compelled._pictures.marks import MarkedEdge, pag_diagram
 from compelled._pictures.render import effort, render
 
 # Showing a value must be quick, and larger pictures are illegible in a cell anyway.
@@ -27,6 +28,15 @@ def graph_bundle(
     if len(nodes) > MOST_NODES:
         return _without_picture(summary, _TOO_LARGE)
     return _bundle(graph_diagram(nodes, directed, undirected, labelled=labelled), summary)
+
+
+def pag_bundle(
+    nodes: Sequence[Hashable], edges: Iterable[MarkedEdge], visible: Collection[Edge], *, summary: str
+) -> dict[str, str]:
+    """Return the MIME bundle of a partial ancestral graph."""
+    if len(nodes) > MOST_NODES:
+        return _without_picture(summary, _TOO_LARGE)
+    return _bundle(pag_diagram(nodes, edges, visible), summary)
 
 
 def belief_bundle(nodes: Sequence[Hashable], rows: Iterable[BeliefRow], *, summary: str) -> dict[str, str]:

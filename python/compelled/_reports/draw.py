@@ -11,7 +11,9 @@ from compelled._classes.cpdag import equivalence_class
 from compelled._errors import CompelledError
 from compelled._files import storage
 from compelled._graphs.graphs import Dag, Pdag, as_graph
+from compelled._hidden.pag import Pag
 from compelled._pictures.diagram import THRESHOLD, Diagram, Edge, belief_diagram, graph_diagram
+from compelled._pictures.marks import pag_diagram
 from compelled._pictures.render import FORMATS, render
 
 
@@ -42,7 +44,7 @@ def draw(
     Compelled edges are solid arrows and reversible ones are dashed.
 
     Args:
-        graph_or_beliefs: Any graph, or `Beliefs`.
+        graph_or_beliefs: Any graph, a `Pag`, or `Beliefs`.
         path: A file whose name ends in .svg, .png or .pdf.
         shares: Write on each reversible edge how the members divide between its directions.
         threshold: Of beliefs, draw the pairs that are adjacent with at least this probability.
@@ -93,6 +95,8 @@ def diagram_of(
         raise CompelledError(f"threshold is a probability, from 0 to 1, and cannot be {threshold!r}.")
     if isinstance(value, Beliefs):
         return belief_diagram(value.nodes, value._rows(), threshold)
+    if isinstance(value, Pag) and not shares:
+        return pag_diagram(value.nodes, value.edges, value._visible)
     graph = as_graph(value)
     if isinstance(graph, Pdag) and not shares:
         return graph_diagram(graph.nodes, graph.directed, graph.undirected, labelled=False)

@@ -226,7 +226,7 @@ impl Class {
 type PlainContext = (Edge, Vec<Node>);
 
 /// The verdict's position in Python's `Verdict`.
-fn code(verdict: Verdict) -> u8 {
+pub fn code(verdict: Verdict) -> u8 {
     match verdict {
         Verdict::Definite => 0,
         Verdict::Possible => 1,

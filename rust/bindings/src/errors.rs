@@ -38,6 +38,7 @@ classes! {
     NotEquivalent,
     UnknownNode,
     // Limits
+    AncestralGraphTooLarge,
     CountingTooHard,
     CountsTooLarge,
     GraphTooLarge,
@@ -96,6 +97,7 @@ pub fn raise(error: Error) -> PyErr {
         Error::Limit(Limit::Outcomes) => failure!(TooManyOutcomes),
         Error::Limit(Limit::Adjustments) => failure!(TooManyAdjustments),
         Error::Limit(Limit::VStructures) => failure!(TooManyVStructures),
+        Error::Limit(Limit::AncestralGraph) => failure!(AncestralGraphTooLarge),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
     }
 }

@@ -7,6 +7,7 @@ mod convert;
 mod edge_list;
 mod errors;
 mod graph;
+mod hidden;
 mod knowledge;
 mod learn;
 mod numbering;
@@ -29,6 +30,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     add_submodule(module, "failures", errors::register)?;
     add_submodule(module, "causal", causal::register)?;
     add_submodule(module, "table", table::register)?;
+    add_submodule(module, "hidden", hidden::register)?;
     add_submodule(module, "score", score::register)?;
     add_submodule(module, "learn", learn::register)?;
     add_submodule(module, "posterior", posterior::register)

@@ -76,4 +76,6 @@ pub enum Limit {
     Adjustments,
     /// V-structures to list.
     VStructures,
+    /// Edges that hidden common causes add.
+    AncestralGraph,
 }

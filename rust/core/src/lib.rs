@@ -18,6 +18,7 @@
 //! | [`score`] | BIC, BDeu, BGe and the other scores |
 //! | [`learn`] | the search for the best class |
 //! | [`posterior`] | the probability of each arrow, exactly or by MCMC |
+//! | [`hidden`] | hidden common causes: MAGs, PAGs and the search for one |
 
 #![warn(missing_docs)]
 
@@ -25,6 +26,7 @@ pub mod causal;
 pub mod class;
 mod error;
 pub mod graph;
+pub mod hidden;
 pub mod label;
 pub mod learn;
 pub mod posterior;

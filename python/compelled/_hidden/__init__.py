@@ -1,0 +1,1 @@
+"""Hidden common causes: partial ancestral graphs (PAGs)."""

@@ -1,0 +1,83 @@
+"""`pag`: from a graph to what its observed nodes can show of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from compelled import _core
+from compelled._base.names import Names, Node
+from compelled._base.options import collection
+from compelled._base.text import arrow, listing
+from compelled._classes.cpdag import equivalence_class
+from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._errors import CompelledError
+from compelled._graphs.graphs import Dag, GraphLike, Pdag, as_diagram
+from compelled._hidden.pag import Pag
+
+_NARROWED = (
+    "A PAG shows what the independences alone can tell, but this {} is narrowed by knowledge or "
+    "experiments{}. Give the graph without them, or learn from data with learn_pag, which takes knowledge."
+)
+
+
+def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
+    """Returns what data from `graph` can show of its causes, to someone who allows for hidden ones.
+
+    The graph is taken as true. With no latent node, this tells which compelled arrows are causes even
+    if a common cause might have been overlooked: those that keep their tail. For data, use `learn_pag`.
+
+    Args:
+        graph: Any graph, class or `Pag`.
+        latents: The nodes that are not observed. By default, those that the graph declares.
+
+    Returns:
+        The partial ancestral graph on the other nodes.
+
+    Raises:
+        UnknownNodeError: A latent node is not in the graph.
+        CompelledError: The graph is a class that knowledge or experiments have narrowed.
+
+    Examples:
+        >>> compelled.pag([("rain", "wet"), ("hose", "wet"), ("wet", "slip")]).edges
+        (('rain', 'o->', 'wet'), ('hose', 'o->', 'wet'), ('wet', '-->', 'slip'))
+        >>> compelled.pag([("a", "b"), ("L", "b"), ("L", "c"), ("d", "c")], latents=["L"]).edges
+        (('a', 'o->', 'b'), ('b', '<->', 'c'), ('d', 'o->', 'c'))
+
+    References:
+        Richardson and Spirtes (2002) for ancestral graphs, and Zhang (2008) for the marks.
+    """
+    ours = as_diagram(graph)
+    declared = ours.latents if latents is None else collection("latents", latents)
+    hidden = set(map(ours._names.id, declared))
+    observed = Names(node for position, node in enumerate(ours.nodes) if position not in hidden)
+    if isinstance(ours, Pag):
+        if not hidden:
+            return ours
+        dag = _canonical_dag(ours)
+        hidden.update(range(len(ours.nodes), len(dag.nodes)))
+    elif isinstance(ours, Dag):
+        dag = ours
+    else:
+        # A copy declares no latent nodes, of which `equivalence_class` would warn.
+        networks = (
+            ours
+            if isinstance(ours, EquivalenceClass)
+            else equivalence_class(Pdag(*ours._edges_by_kind(), ours.nodes))
+        )
+        if networks._known:
+            raise CompelledError(
+                _NARROWED.format("class", f", which fix {listing(networks._known, arrow, 3)}")
+            )
+        dag = networks.member()
+    with dag._names.errors():
+        return Pag._wrap(observed, _core.hidden.Pag.of_dag(dag._core, list(hidden)))
+
+
+def _canonical_dag(marks: Pag) -> Dag:
+    """Returns a DAG on the positions of the nodes that has this PAG once its further nodes are hidden."""
+    if not marks._valid.is_whole_class():
+        raise CompelledError(_NARROWED.format("Pag", ""))
+    edges = []
+    for cause, (x, kind, y) in enumerate(marks._core.member(), len(marks.nodes)):
+        edges += [(x, y)] if kind == "-->" else [(cause, x), (cause, y)]
+    return Dag(edges, range(len(marks.nodes)))
