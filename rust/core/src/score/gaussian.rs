@@ -79,6 +79,57 @@ impl Gaussian {
     fn local_from(&self, parents: usize, ln_det: f64, ln_residual: f64) -> f64 {
         self.steps[parents] - self.slope(parents + 1) * ln_residual - self.slope_step * ln_det
     }
+
+    /// Tries the `candidates` as additions, or else all nodes. For `k` parents each takes O(k²) time,
+    /// after one factorisation.
+    fn deltas_of(
+        &self,
+        child: Node,
+        parents: &[Node],
+        candidates: Option<&[Node]>,
+    ) -> Result<ScoreDeltas, ScoreError> {
+        let k = parents.len();
+        let mut family = Cholesky::of(&self.moments, parents)?;
+        let ln_det = family.ln_det;
+        let ln_residual = family.push(child)?;
+        let mut deltas = ScoreDeltas::new(self.local_from(k, ln_det, ln_residual));
+
+        // Dropping a variable multiplies a determinant by its entry in the inverse.
+        let mut column = Vec::with_capacity(k + 1);
+        for (j, &x) in parents.iter().enumerate() {
+            family.inverse_column_into(j, &mut column);
+            let among_parents: f64 = column[..k - j].iter().map(|v| v * v).sum();
+            let in_family = among_parents + column[k - j] * column[k - j];
+            let ln_det = ln_det + log(among_parents) - self.moments.ln_scatter[x as usize];
+            let ln_residual = ln_residual + log(in_family / among_parents);
+            deltas.offer(x, self.local_from(k - 1, ln_det, ln_residual));
+        }
+        if candidates.is_some_and(<[Node]>::is_empty) {
+            return Ok(deltas);
+        }
+
+        // Where the score is a likelihood, an addition pays exactly when it leaves less
+        // than a fixed share of the residual. Most fail that test, which needs no logarithm.
+        let break_even = match self.slope_step == 0.0 {
+            true => exp((self.steps[k + 1] - self.steps[k]) / self.slope),
+            false => f64::INFINITY,
+        };
+        for (x, before, after) in family.predictors_of_last(candidates, break_even) {
+            if x == child || parents.contains(&x) {
+                continue;
+            }
+            if after <= COLLINEAR {
+                return Err(family.collinear(x).into());
+            }
+            let ln_det = match self.slope_step == 0.0 {
+                true => 0.0,
+                false => ln_det + family.ln_scatter_left(x, before)?,
+            };
+            let ln_residual = ln_residual + log(after / before);
+            deltas.offer(x, self.local_from(k + 1, ln_det, ln_residual));
+        }
+        Ok(deltas)
+    }
 }
 
 impl SetScore for Gaussian {
@@ -101,7 +152,6 @@ impl SetScore for Gaussian {
         Ok(self.local_from(parents.len(), base.ln_det, base.ln_residual(child)?))
     }
 
-    /// Takes O(n k²) time for `k` parents, from one factorisation.
     fn deltas(
         &self,
         child: Node,
@@ -109,54 +159,16 @@ impl SetScore for Gaussian {
         may_grow: bool,
         _: &Watch,
     ) -> Result<ScoreDeltas, ScoreError> {
-        let (n, k) = (self.node_count(), parents.len());
-        let mut family = Cholesky::of(&self.moments, parents)?;
-        let ln_det = family.ln_det;
-        let ln_residual = family.push(child)?;
-        let mut deltas = ScoreDeltas::new(self.local_from(k, ln_det, ln_residual));
+        self.deltas_of(child, parents, (!may_grow).then_some(&[]))
+    }
 
-        // Dropping a variable multiplies a determinant by its entry in the inverse.
-        for (j, &x) in parents.iter().enumerate() {
-            let column = family.inverse_column(j);
-            let among_parents: f64 = column[..k - j].iter().map(|v| v * v).sum();
-            let in_family = among_parents + column[k - j] * column[k - j];
-            let ln_det = ln_det + log(among_parents) - self.moments.ln_scatter[x as usize];
-            let ln_residual = ln_residual + log(in_family / among_parents);
-            deltas.offer(x, self.local_from(k - 1, ln_det, ln_residual));
-        }
-        if !may_grow {
-            return Ok(deltas);
-        }
-
-        let projections = family.project_all();
-        let (on_parents, on_child) = projections.split_at(k * n);
-        let mut given_parents = vec![1.0; n];
-        for row in on_parents.chunks(n) {
-            let shares = given_parents.iter_mut().zip(row);
-            shares.for_each(|(share, v)| *share -= v * v);
-        }
-        // Where the score is a likelihood, an addition pays exactly when it leaves less
-        // than a fixed share of the residual. Most fail that test, which needs no logarithm.
-        let break_even = match self.slope_step == 0.0 {
-            true => exp((self.steps[k + 1] - self.steps[k]) / self.slope),
-            false => f64::INFINITY,
-        };
-        for (x, (&before, v)) in (0..).zip(given_parents.iter().zip(on_child)) {
-            let after = before - v * v;
-            let loses = after > COLLINEAR && after >= break_even * before;
-            if loses || x == child || parents.contains(&x) {
-                continue;
-            }
-            if after <= COLLINEAR {
-                return Err(family.collinear(x).into());
-            }
-            let ln_det = match self.slope_step == 0.0 {
-                true => 0.0,
-                false => ln_det + family.ln_scatter_left(x, before)?,
-            };
-            let ln_residual = ln_residual + log(after / before);
-            deltas.offer(x, self.local_from(k + 1, ln_det, ln_residual));
-        }
-        Ok(deltas)
+    fn deltas_among(
+        &self,
+        child: Node,
+        parents: &[Node],
+        candidates: &[Node],
+        _: &Watch,
+    ) -> Result<ScoreDeltas, ScoreError> {
+        self.deltas_of(child, parents, Some(candidates))
     }
 }

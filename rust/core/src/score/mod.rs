@@ -81,6 +81,18 @@ pub trait SetScore: AsSetScore + Sync {
         deltas_by_terms(self, child, parents, may_grow, watch)
     }
 
+    /// As [`deltas`](Self::deltas), but a score that saves time by it may try only the `candidates`,
+    /// which ascend, as additions.
+    fn deltas_among(
+        &self,
+        child: Node,
+        parents: &[Node],
+        _candidates: &[Node],
+        watch: &Watch,
+    ) -> Result<ScoreDeltas, ScoreError> {
+        self.deltas(child, parents, true, watch)
+    }
+
     /// The score whose terms give the local scores of `child`. Only experiments make it another.
     fn for_child(&self, _child: Node) -> &dyn SetScore {
         self.as_set_score()

@@ -11,6 +11,9 @@ use crate::Node;
 /// variance. Below it, rounding decides the leading digits of the share.
 pub(crate) const COLLINEAR: f64 = 1e-11;
 
+/// Variables that are projected at once: as many as stay in the vector registers.
+const LANES: usize = 16;
+
 /// The Cholesky factor of the correlations among a growing list of variables.
 #[derive(Clone)]
 pub(crate) struct Cholesky<'a> {
@@ -34,6 +37,10 @@ impl<'a> Cholesky<'a> {
 
     pub fn of(moments: &'a Moments, variables: &[Node]) -> Result<Self, MomentsError> {
         let mut cholesky = Self::new(moments);
+        // A child usually follows its parents.
+        let room = variables.len() + 1;
+        cholesky.variables.reserve(room);
+        cholesky.factor.reserve(room * (room + 1) / 2);
         for &x in variables {
             cholesky.push(x)?;
         }
@@ -51,9 +58,9 @@ impl<'a> Cholesky<'a> {
         let mut new = Vec::with_capacity(self.variables.len());
         for (i, &other) in self.variables.iter().enumerate() {
             let row = self.row(i);
-            new.push((correlations[other as usize] - dot(&row[..i], &new)) / row[i]);
+            new.push((correlations[other as usize] - short_dot(&row[..i], &new)) / row[i]);
         }
-        let left = 1.0 - dot(&new, &new);
+        let left = 1.0 - short_dot(&new, &new);
         (new, left)
     }
 
@@ -110,14 +117,48 @@ impl<'a> Cholesky<'a> {
         projections
     }
 
-    /// Returns column `j` of the factor's inverse, from the diagonal down.
-    pub fn inverse_column(&self, j: usize) -> Vec<f64> {
-        let mut column = vec![1.0 / self.row(j)[j]];
+    /// Finds the variables, among `candidates` or else all, that leave less than the share `most` of
+    /// the last variable's residual on the others, or that are collinear with them all. Each comes with
+    /// the shares of its own variance that are left without the last variable and with it, whose ratio
+    /// is that same share.
+    pub fn predictors_of_last(
+        &self,
+        candidates: Option<&[Node]>,
+        most: f64,
+    ) -> Vec<(Node, f64, f64)> {
+        let mut factor = self.factor.clone();
+        for i in 0..self.variables.len() {
+            factor[i * (i + 3) / 2] = 1.0 / self.row(i)[i];
+        }
+        let rows = self.variables.iter().map(|&x| self.moments.row(x));
+        let Some(candidates) = candidates else {
+            return scan_predictors(&Vec::from_iter(rows), &factor, most);
+        };
+        let mut gathered = Vec::with_capacity(self.variables.len() * candidates.len());
+        rows.for_each(|row| gathered.extend(candidates.iter().map(|&x| row[x as usize])));
+        let rows = Vec::from_iter(gathered.chunks(candidates.len()));
+        let mut found = scan_predictors(&rows, &factor, most);
+        (found.iter_mut()).for_each(|(place, ..)| *place = candidates[*place as usize]);
+        found
+    }
+
+    /// Puts column `j` of the factor's inverse in `column`, from the diagonal down.
+    pub fn inverse_column_into(&self, j: usize, column: &mut Vec<f64>) {
+        column.clear();
+        column.push(1.0 / self.row(j)[j]);
         for i in j + 1..self.variables.len() {
             let row = self.row(i);
-            column.push(-dot(&row[j..i], &column) / row[i]);
+            column.push(-short_dot(&row[j..i], column) / row[i]);
         }
-        column
+    }
+}
+
+/// A family's vectors are too short to repay the choice of a processor's instructions.
+#[inline]
+fn short_dot(a: &[f64], b: &[f64]) -> f64 {
+    match a.len() < LANES {
+        true => a.iter().zip(b).map(|(a, b)| a * b).sum(),
+        false => dot(a, b),
     }
 }
 
@@ -131,4 +172,54 @@ fn eliminate(new: &mut [f64], earlier: &[f64], row: &[f64]) {
     }
     let scale = 1.0 / row[row.len() - 1];
     new.iter_mut().for_each(|v| *v *= scale);
+}
+
+/// Forward substitution for every variable, a block at a time. `factor` has its diagonal inverted.
+#[multiversion(targets("x86_64+avx2"))]
+#[allow(clippy::needless_range_loop)] // Plain loops are vectorised under any build settings.
+fn scan_predictors(rows: &[&[f64]], factor: &[f64], most: f64) -> Vec<(Node, f64, f64)> {
+    let (n, mut found) = (rows[0].len(), Vec::with_capacity(4 * LANES));
+    let mut projections = vec![[0.0; LANES]; rows.len()];
+    for block in 0..n.div_ceil(LANES) {
+        let (start, mut after) = (block * LANES, [1.0; LANES]);
+        for i in 0..rows.len() {
+            let mut new = match rows[i][start..].first_chunk() {
+                Some(whole) => *whole,
+                None => padded(&rows[i][start..]),
+            };
+            let weights = &factor[i * (i + 1) / 2..][..=i];
+            for j in 0..i {
+                for lane in 0..LANES {
+                    new[lane] -= weights[j] * projections[j][lane];
+                }
+            }
+            for lane in 0..LANES {
+                new[lane] *= weights[i];
+                after[lane] -= new[lane] * new[lane];
+            }
+            projections[i] = new;
+        }
+        let (last, mut passed) = (&projections[rows.len() - 1], 0_u32);
+        for lane in 0..LANES {
+            let before = after[lane] + last[lane] * last[lane];
+            let passes = (after[lane] < most * before) | (after[lane] <= COLLINEAR);
+            passed |= u32::from(passes) << lane;
+        }
+        while passed != 0 {
+            let lane = passed.trailing_zeros() as usize;
+            passed &= passed - 1;
+            if start + lane < n {
+                let before = after[lane] + last[lane] * last[lane];
+                found.push(((start + lane) as Node, before, after[lane]));
+            }
+        }
+    }
+    found
+}
+
+#[cold]
+fn padded(end: &[f64]) -> [f64; LANES] {
+    let mut block = [0.0; LANES];
+    block[..end.len()].copy_from_slice(end);
+    block
 }
