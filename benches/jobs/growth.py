@@ -9,8 +9,10 @@ from harness import Job, Peer, Run
 from jobs import classes, labels, learning, scores
 
 
-def tenfold(work: str, unit: str, size: int, prepare: Callable[[int], Run]) -> Job:
-    smaller = Peer(f"{size:,} {unit}", partial(prepare, size), agree=None)
+def tenfold(
+    work: str, unit: str, size: int, prepare: Callable[[int], Run], target: float | None = None
+) -> Job:
+    smaller = Peer(f"{size:,} {unit}", partial(prepare, size), target, agree=None)
     return Job(f"{work}, {10 * size:,} {unit}", partial(prepare, 10 * size), [smaller])
 
 
@@ -27,6 +29,6 @@ JOBS = [
     tenfold("`edge_counts`, chordal", "nodes", 4000, partial(classes.edge_counts, "chordal")),
     tenfold("`BIC(data).score(model)`, alarm", "rows", 20_000, scores.our_bic),
     tenfold("`learn`, alarm", "rows", 20_000, partial(learning.our_search, "alarm")),
-    tenfold("`learn`, Gaussian", "variables", 200, learning.our_gaussian_search),
-    tenfold("`learn`, Gaussian", "variables", 500, learning.our_gaussian_search),
+    tenfold("`learn`, Gaussian", "variables", 200, learning.our_gaussian_search, 40),
+    tenfold("`learn`, Gaussian", "variables", 500, learning.our_gaussian_search, 40),
 ]

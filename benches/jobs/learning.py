@@ -69,7 +69,7 @@ def our_gaussian_search(nodes: int) -> Run:
     )
 
 
-def flop_search(nodes: int) -> Run:
+def flop_search(nodes: int, restarts: int = 0) -> Run:
     import flopsearch
 
     values = gaussian_rows(nodes)
@@ -79,7 +79,16 @@ def flop_search(nodes: int) -> Run:
         graph = compelled.Pdag.from_matrix((marks > 0) | (marks.T == 2))
         return BICGauss(pd.DataFrame(values), penalty=2).score(graph)
 
-    return Run(partial(flopsearch.flop, values, 2.0, restarts=0), score)
+    return Run(partial(flopsearch.flop, values, 2.0, restarts=restarts), score)
+
+
+def correlations(nodes: int) -> Run:
+    return Run(partial(np.corrcoef, gaussian_rows(nodes), rowvar=False))
+
+
+def our_default_search(nodes: int) -> Run:
+    table = pd.DataFrame(gaussian_rows(nodes))
+    return Run(partial(compelled.learn, table, progress=False))
 
 
 JOBS = [
@@ -101,5 +110,18 @@ JOBS = [
             [Peer("`flopsearch.flop`, no restarts", partial(flop_search, nodes), 1, partial(within, 1e-4))],
         )
         for nodes in (200, 500)
+    ),
+    *(
+        Job(
+            f"`learn`, a bare table, {nodes} variables, 2,000 rows",
+            partial(our_default_search, nodes),
+            [Peer(f"`flopsearch.flop`, {restarts} restarts", partial(flop_search, nodes, restarts), 1, None)],
+        )
+        for nodes, restarts in ((50, 20), (200, 2))
+    ),
+    Job(
+        "`learn`, Gaussian, 2,000 variables, 2,000 rows",
+        partial(our_gaussian_search, 2000),
+        [Peer("`numpy.corrcoef`", partial(correlations, 2000), 15, agree=None)],
     ),
 ]

@@ -42,6 +42,7 @@ if _typing.TYPE_CHECKING:
     from compelled._learning.bootstrap import bootstrap
     from compelled._learning.posterior import posterior
     from compelled._learning.search import learn
+    from compelled._learning.strengths import edge_strengths
     from compelled._reports.draw import draw
     from compelled._tables.table import Table, read_table
 
@@ -79,6 +80,7 @@ __all__ = [
     "compare",
     "covered_edges",
     "draw",
+    "edge_strengths",
     "effect_size",
     "equivalence_class",
     "equivalent",
@@ -109,6 +111,7 @@ _HOMES = {
     "arrays": "arrays",
     "bootstrap": "_learning.bootstrap",
     "draw": "_reports.draw",
+    "edge_strengths": "_learning.strengths",
     "effect_size": "_causal.effect_size",
     "learn": "_learning.search",
     "posterior": "_learning.posterior",

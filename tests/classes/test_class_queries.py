@@ -1,6 +1,7 @@
 """Every query of a class, whole or narrowed, against a list of its members."""
 
 import itertools
+import math
 import random
 from collections import Counter
 from fractions import Fraction
@@ -160,3 +161,17 @@ def test_an_edge_that_may_point_neither_way_is_named_with_both_reasons():
     knowledge = Knowledge(forbidden=[("p", "q")], tiers=[["p"], ["q"]])
     with pytest.raises(KnowledgeError, match="'p' -> 'q' is forbidden and 'q' -> 'p' runs against the tiers"):
         compelled.equivalence_class([("p", "q")]).given(knowledge)
+
+
+def test_metrics_take_the_first_graph_as_the_truth():
+    truth = [("a", "c"), ("b", "c"), ("c", "d")]
+    found = [("a", "c"), ("d", "c"), ("a", "e"), ("e", "f")]
+    assert compelled.compare(truth, found).metrics == {
+        "adjacency_precision": 2 / 4,
+        "adjacency_recall": 2 / 3,
+        "arrow_precision": 1 / 2,
+        "arrow_recall": 1 / 3,
+    }
+    metrics = compelled.compare(truth, truth[:1]).metrics
+    assert math.isnan(metrics["arrow_precision"])
+    assert metrics["arrow_recall"] == 0

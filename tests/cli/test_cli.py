@@ -148,6 +148,16 @@ def test_score_warns_when_the_table_lacks_a_state_of_the_network(run):
     assert "'p' ('a' and 'b', not 3 states)" in run.errors
 
 
+def test_learn_restarts_resamples_and_says_what_it_chose(run):
+    assert "Search: exact." in run("learn lawn.csv --restarts 3")
+    assert "penalty=2" in json.loads(run("learn lawn.csv --penalty 2 --format json"))["learned_by"]
+    rows = records(run("learn lawn.csv --bootstrap 4 --restarts 1 --format csv"))
+    assert {float(row["adjacent"]) for row in rows} <= {0.25, 0.5, 0.75, 1}
+    assert "resamples" in run("learn lawn.csv --bootstrap 4")
+    for options in "--bootstrap 0", "--bootstrap 4 --beliefs", "--restarts 2 --beliefs":
+        run(f"learn lawn.csv {options}", 2)
+
+
 def test_learn_finds_the_network_behind_the_example_data(run):
     assert "BIC" in run("learn lawn.csv --counts")
     run("learn lawn.csv --output learned.json")

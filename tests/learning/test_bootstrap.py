@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from compelled import CompelledError, DataError, Knowledge, bootstrap
-from compelled.scores import BIC, K2
+from compelled.scores import BIC, K2, BICGauss
 
 
 def chain(rows=150):
@@ -69,4 +69,4 @@ def test_bad_input_is_refused():
     with pytest.raises(CompelledError, match="not score equivalent"):
         bootstrap(K2(chain() > 0))
     with pytest.raises(DataError, match=r"resample.*'rare' is constant"):
-        bootstrap(chain().assign(rare=[0.5] + [0.0] * 149), resamples=30)
+        bootstrap(BICGauss(chain().assign(rare=[0.5] + [0.0] * 149)), resamples=30)

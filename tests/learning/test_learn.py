@@ -60,6 +60,7 @@ def test_the_collider_of_the_worked_example_is_found():
         assert compelled.parameter_count(found) == 6
 
 
+@pytest.mark.filterwarnings("ignore:At least . classes tie")
 @pytest.mark.parametrize("max_parents", [0, 1, 3])
 @pytest.mark.parametrize(
     "knowledge",
@@ -81,11 +82,13 @@ def test_on_few_variables_no_dag_scores_higher(knowledge, max_parents):
 
 def test_parents_that_matter_only_together_are_found_on_few_variables():
     table = pd.DataFrame([(a, b, a ^ b) for a in (0, 1) for b in (0, 1)] * 50)
-    assert len(learn(table).compelled_edges) == 2
+    with pytest.warns(compelled.CompelledWarning, match="3 classes tie"):
+        assert len(learn(table).compelled_edges) == 2
 
 
 def test_a_constant_column_stays_isolated_and_one_column_is_enough():
-    assert learn(ROWS_OF_E.assign(same="a")).member().edges == learn(ROWS_OF_E).member().edges
+    with pytest.warns(compelled.CompelledWarning, match="'same' is constant"):
+        assert learn(ROWS_OF_E.assign(same="a")).member().edges == learn(ROWS_OF_E).member().edges
     assert learn(ROWS_OF_E[["p"]]).nodes == ("p",)
 
 

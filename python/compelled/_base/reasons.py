@@ -39,6 +39,8 @@ def _reason(edge: Edge, rule: str, because: Sequence[Edge]) -> str:
     x, y = edge
     if rule == "knowledge":
         return f"{arrow(edge)} is fixed by the knowledge or the experiments that were given."
+    if rule == "experiment":
+        return f"{arrow(edge)} is fixed by an experiment that set one of its ends and not the other."
     w, v = because[0]
     if rule == "v-structure":
         return f"{arrow(edge)} is part of the v-structure {collider((x, y, w))}: {_apart(x, w)}."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -104,6 +105,25 @@ class Comparison:
     only_in_a: Difference
     only_in_b: Difference
 
+    @property
+    def metrics(self) -> dict[str, float]:
+        """How well the second graph recovers the first, which is taken as the truth.
+
+        `adjacency_precision` is the share of its edges that the truth has, in any direction, and
+        `adjacency_recall` the share of the true edges that it has. `arrow_precision` and `arrow_recall`
+        are the same for compelled arrows, which must point the same way in both. A share of none is NaN.
+        """
+        truth, found = self.only_in_a._classes
+        edges = [networks._core.member().edge_count() for networks in (truth, found)]
+        true_edges = edges[0] - len(self.only_in_a.adjacencies)
+        true_arrows = len(set(truth.compelled_edges).intersection(found.compelled_edges))
+        return {
+            "adjacency_precision": _share(true_edges, edges[1]),
+            "adjacency_recall": _share(true_edges, edges[0]),
+            "arrow_precision": _share(true_arrows, len(found.compelled_edges)),
+            "arrow_recall": _share(true_arrows, len(truth.compelled_edges)),
+        }
+
     def __bool__(self) -> bool:
         return self.equivalent
 
@@ -115,6 +135,10 @@ class Comparison:
             return "The graphs are equivalent."
         lines = self.only_in_a._lines("first") + self.only_in_b._lines("second")
         return "\n".join([f"The graphs are not equivalent (distance {self.distance:,}).", *lines])
+
+
+def _share(part: int, whole: int) -> float:
+    return part / whole if whole else math.nan
 
 
 def equivalent(a: GraphLike, b: GraphLike) -> bool:

@@ -82,6 +82,9 @@ class EquivalenceClass(Graph):
 
     __module__ = "compelled"
     _core: _core.Class
+    #: What `learn` knows besides: how it worked, and the arrows that an experiment revealed.
+    _learned_by: str | None = None
+    _revealed: frozenset[Edge] = frozenset()
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("Use compelled.equivalence_class(graph) to build a class.")
@@ -115,6 +118,11 @@ class EquivalenceClass(Graph):
         with self._names.errors():
             return View(self._names.triples(self._core.v_structures()))
 
+    @property
+    def learned_by(self) -> str | None:
+        """For a result of `learn`, the score and the search that it used, in words. No file keeps this."""
+        return self._learned_by
+
     def member(self) -> Dag:
         """Returns one member: the DAG that was given, if that is one."""
         return self._dag(self._core.member())
@@ -130,7 +138,7 @@ class EquivalenceClass(Graph):
             raise CompelledError(f"No edge joins {name(x)} and {name(y)}, so there is no label to explain.")
         edge, compelled = found
         if compelled:
-            return explain_compelled(self._reasons(edge))
+            return explain_compelled(self._reasons(edge), self._revealed)
         return explain_reversible(self._names.edges(self._core.reversals(edge)))
 
     def _reasons(self, ids: tuple[int, int]) -> list[Step]:
@@ -472,6 +480,9 @@ class EquivalenceClass(Graph):
         compelled = self._core.member().edge_count() - reversible
         edges = f"{compelled:,} compelled and {counted(reversible, 'reversible edge')}"
         return f"<EquivalenceClass: {counted(len(self._names), 'node')}, {edges}>"
+
+    def __str__(self) -> str:
+        return repr(self) if self._learned_by is None else f"{self!r}\n{self._learned_by}"
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         return self._picture(labelled=True)

@@ -47,7 +47,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         )
         add_arguments(command)
     arguments = parser.parse_args(argv)
-    if getattr(arguments, "beliefs", False):
+    if getattr(arguments, "beliefs", False) or getattr(arguments, "bootstrap", None):
         arguments.formats = _GRAPH_FORMATS[:4]
     return arguments
 
@@ -101,8 +101,14 @@ def _learn(command: argparse.ArgumentParser) -> None:
     answer.add_argument(
         "--beliefs", action="store_true", help="give the probability of each direct cause, not one best class"
     )
+    answer.add_argument(
+        "--bootstrap", type=_whole(1), metavar="N", help="give the share of N resamples that show each arrow"
+    )
     _counts(answer)
     command.add_argument("--max-parents", type=_whole(0), metavar="N", help="the most parents of any node")
+    command.add_argument(
+        "--restarts", type=_whole(0), metavar="N", help="further climbs of the search (default: by size)"
+    )
     command.add_argument("--seed", type=_whole(0), default=0, metavar="N", help="for the search (default: 0)")
     command.add_argument("--jobs", type=_whole(1), metavar="N", help="threads to use (default: all cores)")
     group = command.add_argument_group("with --beliefs")

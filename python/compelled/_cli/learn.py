@@ -20,7 +20,11 @@ from compelled._reports.draw import diagram_of
 _COLUMNS = ("from", "to", "direct_cause", "compelled", "adjacent")
 _BELIEF_OPTIONS = ("edge_odds", "draws", "candidates")
 _LEAST_SHOWN = 0.05
-_METHODS = {"exact": "summed over all networks", "mcmc": "sampled by a Markov chain"}
+_METHODS = {
+    "exact": "summed over all networks",
+    "mcmc": "sampled by a Markov chain",
+    "bootstrap": "as shares of resamples, which show stability and are no probabilities",
+}
 
 _KEY = f"""\
 direct cause: the probability that 'from' directly causes 'to', if nothing hidden causes both
@@ -35,20 +39,26 @@ def run(arguments: Namespace) -> Report:
     given = {name: value for name in _BELIEF_OPTIONS if (value := getattr(arguments, name)) is not None}
     if given and not arguments.beliefs:
         raise CompelledError("--edge-odds, --draws and --candidates go only with --beliefs.")
+    if arguments.restarts is not None and arguments.beliefs:
+        raise CompelledError("--restarts does not go with --beliefs, which weighs all networks.")
     data, source = read_source(arguments, beliefs=arguments.beliefs)
     knowledge = knowledge_about(data._readings, arguments)
     options = {"max_parents": arguments.max_parents, "seed": arguments.seed, "n_jobs": arguments.jobs}
     preface = how_read(data) if source is data else ""
     if arguments.beliefs:
         return _belief_report(compelled.posterior(source, knowledge, **options, **given), preface)
+    if arguments.bootstrap:
+        options |= {"resamples": arguments.bootstrap, "restarts": arguments.restarts or 0}
+        return _belief_report(compelled.bootstrap(source, knowledge, **options), preface)
     score = as_score(source)
-    networks = compelled.learn(score, knowledge, **options)
+    networks = compelled.learn(score, knowledge, restarts=arguments.restarts, **options)
     kind, value = score._name, score.score(networks)
     return class_report(
         networks,
         counts=arguments.counts,
-        preface=f"{preface}The best networks found have the {kind} score {value:.3f}.\n\n",
-        extras={"score": kind, "value": value},
+        preface=f"{preface}The best networks found have the {kind} score {value:.3f}.\n"
+        f"{networks.learned_by}\n\n",
+        extras={"score": kind, "value": value, "learned_by": networks.learned_by},
     )
 
 

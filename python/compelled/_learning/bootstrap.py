@@ -16,9 +16,10 @@ from compelled._base.options import job_count, seed_value, whole_number
 from compelled._base.progress import progress_bar
 from compelled._classes.beliefs import Beliefs
 from compelled._errors import DataError
-from compelled._graphs.knowledge import Knowledge, as_knowledge
-from compelled._learning.inputs import as_score, bind_knowledge
-from compelled._learning.search import best_edges, class_of
+from compelled._graphs.knowledge import Knowledge
+from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
+from compelled._learning.search import best_dags, class_of, settings_for
+from compelled._learning.search_settings import SearchSettings
 from compelled.scores import Score
 
 _Edges = tuple[tuple[int, int], ...]
@@ -30,23 +31,49 @@ def bootstrap(
     *,
     resamples: int = 200,
     max_parents: int | None = None,
+    restarts: int | None = 0,
     seed: int | None = 0,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> Beliefs:
-    """Runs `learn` on tables drawn from the rows with replacement, and weighs each result alike.
+    """Shows how much of a learned class survives resampling.
 
-    The other arguments are those of `learn`. The work runs through joblib, on threads unless
+    Runs `learn` on tables drawn from the rows with replacement, and weighs each result alike. The shares
+    measure stability. For probabilities, use `posterior`. The work runs through joblib, on threads unless
     `joblib.parallel_config` names another backend, and gives the same numbers on any.
 
     Args:
+        source: A table, or a score from `compelled.scores`.
+        knowledge: A `Knowledge` or pgmpy's `ExpertKnowledge`. Only DAGs that agree with it are searched.
         resamples: How many tables to draw.
+        max_parents: The most parents that a node may have.
+        restarts: Those of each search, as in `learn`. None takes the default of `learn`.
+        seed: Fixes the result, for any `n_jobs`. None draws one.
+        n_jobs: The number of workers, by default one for each core.
+        progress: Whether to show a bar. By default long work does, on a terminal or in a notebook.
+
+    Returns:
+        The share of the resamples that give each arrow, with binomial standard errors.
+
+    Raises:
+        DataError: The table or a resample cannot be scored.
+        KnowledgeError: The knowledge requires more parents than `max_parents`.
+        CompelledError: The score cannot rank classes, or an option is out of range.
+
+    Examples:
+        >>> beliefs = compelled.bootstrap("examples/lawn.csv", resamples=20)
+        >>> beliefs.adjacent("rain", "wet_grass") > 0.9
+        True
+
+    References:
+        Friedman, Goldszmidt and Wyner (1999).
     """
     count = whole_number("resamples", resamples, 1)
-    known, fixed_seed = as_knowledge(knowledge), seed_value(seed)
+    fixed_seed = seed_value(seed)
     score = as_score(source)
+    known = knowledge_for(knowledge, score)
     bind_knowledge(known, score, max_parents)
-    job = _Job(score, known, max_parents, fixed_seed)
+    job = _Job(score, known, settings_for(score, max_parents, restarts, fixed_seed))
     found: Counter[_Edges] = Counter()
     try:
         with progress_bar(progress, "Resampling") as report:
@@ -68,8 +95,7 @@ class _Job:
 
     score: Score
     knowledge: Knowledge
-    max_parents: int | None
-    seed: int
+    settings: SearchSettings
     abandoned: bool = False
 
     def check(self, done: int, total: int) -> None:
@@ -79,11 +105,11 @@ class _Job:
 
 
 def _relearn(job: _Job, number: int) -> _Edges:
-    random = np.random.default_rng([job.seed, number])
+    random = np.random.default_rng([job.settings.seed, number])
     try:
         score = job.score._resampled(random)
-        seed = int(random.integers(2**63))
-        return tuple(best_edges(score, job.knowledge, job.max_parents, seed, 1, job.check))
+        settings = job.settings._replace(seed=int(random.integers(2**63)))
+        return tuple(best_dags(score, job.knowledge, settings, 1, job.check)[0])
     except DataError as error:
         raise DataError(
             "A resample has too few distinct rows to be scored. It holds about 63% of them, so use more "

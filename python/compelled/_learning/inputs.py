@@ -13,7 +13,7 @@ from compelled._tables.table import as_table
 from compelled.scores import Score
 
 
-def as_score(source: Any, *old: Any, beliefs: bool = False, allow_prior: bool = False) -> Score:
+def as_score(source: Any, *, beliefs: bool = False, allow_prior: bool = False) -> Score:
     """Returns a score-equivalent score: `source` itself, or the default for that table.
 
     Its `_core` is the core's score, `_names` its columns, and `_errors` the context that words failures.

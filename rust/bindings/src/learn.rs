@@ -1,33 +1,65 @@
 //! `compelled._core.learn`: the search for the best class.
 
-use compelled_core::learn::{Constraints, learn};
+use compelled_core::learn::{self, Constraints, MAX_EXACT_NODES, Search, is_cut};
+use compelled_core::{Edge, Node};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::graph::Dag;
 use crate::knowledge::Knowledge;
 use crate::run::watched;
 use crate::score::{Score, raise};
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(best_dag, module)?)
+    module.add("MAX_EXACT_NODES", MAX_EXACT_NODES)?;
+    module.add_function(wrap_pyfunction!(search, module)?)?;
+    module.add_function(wrap_pyfunction!(cut_edges, module)?)
 }
 
+/// What a result depends on besides the score and the knowledge.
+#[derive(FromPyObject)]
+struct Settings {
+    max_parents: usize,
+    seed: u64,
+    restarts: u64,
+    by_name: Option<Vec<Node>>,
+}
+
+/// Returns the edges of the best DAG found, and then those of a member of each class that ties.
 #[pyfunction]
-fn best_dag(
+fn search(
     py: Python,
     score: &Score,
     knowledge: &Knowledge,
-    max_parents: usize,
-    seed: u64,
+    settings: Settings,
     jobs: usize,
     progress: Option<&Bound<PyAny>>,
-) -> PyResult<Dag> {
+) -> PyResult<Vec<Vec<Edge>>> {
     let score = score.set_score()?;
-    let constraints = Constraints::new(score.node_count(), &knowledge.0, max_parents)
+    let n = score.node_count();
+    let constraints = Constraints::new(n, &knowledge.0, settings.max_parents)
         .ok_or_else(|| PyValueError::new_err("the knowledge cannot be met"))?;
-    let found = watched(py, progress, |watch| {
-        learn(score, &constraints, seed, jobs, watch)
-    })?;
-    found.map(Dag::from).map_err(raise)
+    if let Some(mut nodes) = settings.by_name.clone() {
+        nodes.sort_unstable();
+        if !nodes.into_iter().eq(0..n as Node) {
+            return Err(PyValueError::new_err("by_name must list each node once"));
+        }
+    }
+    let search = Search {
+        seed: settings.seed,
+        restarts: settings.restarts,
+        by_name: settings.by_name.as_deref(),
+        jobs,
+    };
+    let work = |watch: &_| learn::learn(score, &constraints, search, watch);
+    let found = watched(py, progress, work)?.map_err(raise)?;
+    let dags = [&found.dag].into_iter().chain(&found.rivals);
+    Ok(dags.map(|dag| dag.edges().to_vec()).collect())
+}
+
+/// Returns the edges of which some experiment of the score set exactly one end.
+#[pyfunction]
+fn cut_edges(score: &Score, mut edges: Vec<Edge>) -> PyResult<Vec<Edge>> {
+    let score = score.set_score()?;
+    edges.retain(|&edge| is_cut(score, edge));
+    Ok(edges)
 }

@@ -1,6 +1,6 @@
 //! The search over orders, beside the exact search on problems small enough for both.
 
-use compelled_core::learn::{Constraints, search_orders, search_subsets};
+use compelled_core::learn::{Constraints, Search, learn, search_orders, search_subsets};
 use compelled_core::run::random;
 use compelled_core::score::{Gaussian, ScoreError, SetScore};
 use compelled_core::table::Moments;
@@ -10,18 +10,26 @@ use rand::RngExt;
 const NODES: usize = 9;
 
 fn linear_model(seed: u64) -> Gaussian {
+    score_of(columns(NODES, 0.3, seed))
+}
+
+fn columns(nodes: usize, density: f64, seed: u64) -> Vec<Vec<f64>> {
     let mut random = random(seed, 0);
     let mut columns: Vec<Vec<f64>> = Vec::new();
-    for _ in 0..NODES {
+    for _ in 0..nodes {
         let mut column: Vec<f64> = (0..300).map(|_| random.random()).collect();
         for parent in &columns {
-            if random.random_bool(0.3) {
+            if random.random_bool(density) {
                 let weight = random.random_range(-1.0..1.0);
                 (column.iter_mut().zip(parent)).for_each(|(y, x)| *y += weight * x);
             }
         }
         columns.push(column);
     }
+    columns
+}
+
+fn score_of(columns: Vec<Vec<f64>>) -> Gaussian {
     let moments = Moments::new(columns, None, &Watch::default()).unwrap();
     Gaussian::penalised(moments, 3.0)
 }
@@ -37,13 +45,13 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
     let known = Knowledge::new(NODES, &[(8, 4), (4, 1)], &[(0, 3), (5, 6)], &tiers, None).unwrap();
     let watch = &Watch::default();
     // Knowledge that runs against the true model, and too few parents, make more local optima.
-    let cases = [(Knowledge::default(), NODES, 30), (known, 2, 24)];
+    let cases = [(Knowledge::default(), NODES, 30), (known, 2, 36)];
     for (knowledge, max_parents, least) in cases {
         let constraints = Constraints::new(NODES, &knowledge, max_parents).unwrap();
         let mut optimal = 0;
         for seed in 0..40 {
             let score = linear_model(seed);
-            let best = search_subsets(&score, &constraints, 1, watch).unwrap();
+            let best = search_subsets(&score, &constraints, 1, watch).unwrap().dag;
             let found = search_orders(&score, &constraints, seed, 1, watch).unwrap();
             for dag in [&best, &found] {
                 assert!(dag.edges().iter().all(|&(x, y)| knowledge.allows(x, y)));
@@ -58,6 +66,29 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
         }
         assert!(optimal >= least, "{optimal} of 40 are optimal");
     }
+}
+
+#[test]
+fn restarts_only_raise_the_score_and_depend_on_no_threads() {
+    let (knowledge, watch, mut raised) = (Knowledge::default(), &Watch::default(), 0);
+    let constraints = Constraints::new(14, &knowledge, 14).unwrap();
+    for seed in 0..8 {
+        let score = score_of(columns(14, 0.5, seed));
+        let [plain, restarted, threaded] = [(0, 1), (9, 1), (9, 3)].map(|(restarts, jobs)| {
+            let search = Search {
+                seed,
+                restarts,
+                jobs,
+                by_name: None,
+            };
+            learn(&score, &constraints, search, watch).unwrap().dag
+        });
+        assert_eq!(restarted.edges(), threaded.edges());
+        let gain = total(&score, &restarted) - total(&score, &plain);
+        assert!(gain > -1e-6);
+        raised += usize::from(gain > 1e-6);
+    }
+    assert!(raised > 0);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Which parents a search or a sum may give a node.
 
+use super::renumbered::{Numbering, mapped};
 use crate::{Edge, Knowledge, Node};
 
 /// Knowledge and a limit on parents, which some DAG is known to obey.
@@ -8,6 +9,8 @@ pub struct Constraints<'a> {
     pub(crate) knowledge: &'a Knowledge,
     pub(crate) max_parents: usize,
     required: Vec<Vec<Node>>,
+    /// What the knowledge calls each node, where a search has renumbered them.
+    columns: Option<&'a [Node]>,
 }
 
 /// Why no DAG obeys the constraints.
@@ -52,7 +55,30 @@ impl<'a> Constraints<'a> {
             knowledge,
             max_parents,
             required,
+            columns: None,
         })
+    }
+
+    /// Returns these constraints on columns as constraints on the nodes of a search.
+    pub(super) fn renumbered(&self, numbering: &'a Numbering) -> Self {
+        let required = |&column: &Node| mapped(self.required(column), &numbering.nodes);
+        Self {
+            required: numbering.columns.iter().map(required).collect(),
+            columns: Some(&numbering.columns),
+            ..*self
+        }
+    }
+
+    fn column(&self, x: Node) -> Node {
+        self.columns.map_or(x, |columns| columns[x as usize])
+    }
+
+    pub(super) fn allows(&self, x: Node, y: Node) -> bool {
+        self.knowledge.allows(self.column(x), self.column(y))
+    }
+
+    pub(super) fn tier(&self, x: Node) -> Option<u32> {
+        self.knowledge.tier(self.column(x))
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -70,6 +96,6 @@ impl<'a> Constraints<'a> {
 
     /// Whether `x -> y` may be reversed.
     pub(super) fn may_reverse(&self, x: Node, y: Node) -> bool {
-        !self.requires(x, y) && self.knowledge.allows(y, x)
+        !self.requires(x, y) && self.allows(y, x)
     }
 }

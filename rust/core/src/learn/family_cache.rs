@@ -3,40 +3,42 @@
 //! A family is scored together with all that differ from it by one parent. Hill climbing on one
 //! node's parents, and asking whether a node would help as a parent, are then only look-ups.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::borrow::Borrow;
+use std::cmp::Reverse;
+use std::hash::{Hash, Hasher};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::{Constraints, tolerance};
-use crate::score::{ScoreError, SetScore, with, without};
+use super::{Constraints, coarse, tolerance};
+use crate::score::{ScoreDeltas, ScoreError, SetScore, with, without};
 use crate::{Node, Watch};
 
-/// The cache is emptied when it holds about this many bytes, which any laptop can spare.
-const MAX_BYTES: usize = 1 << 28;
+/// The cache is thinned whenever it has grown by so many bytes for each node, or by the minimum.
+/// A search seldom returns to a family that it has left alone for that long.
+const NEW_BYTES_PER_NODE: usize = 8 << 10;
+const MIN_NEW_BYTES: usize = 1 << 20;
 
-/// A generous guess at what a cached family takes besides its lists.
-const FAMILY_BYTES: usize = 256;
+/// The length of a shortlist: several times the neighbours that a node of a sparse network has.
+const SHORTLIST: usize = 20;
+
+/// What a cached family takes besides its lists, with the allocator's share.
+const FAMILY_BYTES: usize = 160;
 
 /// One node's parents, their local score, and the single changes that raise it.
 #[derive(Debug)]
 pub struct Family {
     pub child: Node,
     /// In ascending order.
-    pub parents: Vec<Node>,
+    pub parents: Box<[Node]>,
     pub score: f64,
-    /// The changes that are allowed and help, best first.
-    changes: Vec<Change>,
-    /// Their nodes as a bit set.
-    helpful: Vec<u64>,
-}
-
-/// The addition of `node`, or its removal if it is a parent.
-#[derive(Clone, Copy, Debug)]
-struct Change {
-    node: Node,
-    /// The parent that makes room for it in a full family.
-    replaces: Option<Node>,
+    /// The nodes whose addition, or removal if they are parents, is allowed and helps. Best first.
+    pub helpful: Box<[Node]>,
+    /// In a full family, the parent that makes room for each of them. Otherwise empty.
+    replaced: Box<[Node]>,
+    /// Whether it was asked for since the cache was last thinned.
+    recent: AtomicBool,
 }
 
 impl Family {
@@ -44,28 +46,57 @@ impl Family {
         self.parents.contains(&x)
     }
 
-    /// Whether adding `x`, or removing it if it is a parent, raises the score.
-    pub fn gains_by(&self, x: Node) -> bool {
-        self.helpful[x as usize / 64] >> (x % 64) & 1 == 1
+    /// The parents after the change at this `place` of `helpful`.
+    fn changed(&self, place: usize) -> Vec<Node> {
+        let x = self.helpful[place];
+        match self.replaced.get(place) {
+            _ if self.has_parent(x) => without(&self.parents, x),
+            Some(&old) => with(&without(&self.parents, old), x),
+            None => with(&self.parents, x),
+        }
     }
 
     fn bytes(&self) -> usize {
-        FAMILY_BYTES
-            + 8 * (self.parents.len() + self.helpful.len())
-            + size_of_val(&self.changes[..])
+        let nodes = self.parents.len() + self.helpful.len() + self.replaced.len();
+        FAMILY_BYTES + nodes * size_of::<Node>()
     }
 }
 
-type ByParents = FxHashMap<Vec<Node>, Arc<Family>>;
+/// A family as a member of a set in which it is found by its parents.
+struct ByParents(Arc<Family>);
+
+impl Borrow<[Node]> for ByParents {
+    fn borrow(&self) -> &[Node] {
+        &self.0.parents
+    }
+}
+
+impl Hash for ByParents {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.parents.hash(state);
+    }
+}
+
+impl PartialEq for ByParents {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.parents == other.0.parents
+    }
+}
+
+impl Eq for ByParents {}
 
 /// The families that the constraints allow, scored on demand.
 ///
 /// A family's contents depend on its child and parents alone. So it makes no
 /// difference to any result which thread scored it, or whether it was forgotten.
 pub struct FamilyCache<'a> {
-    score: &'a dyn SetScore,
-    known: Vec<Mutex<ByParents>>,
-    bytes: AtomicUsize,
+    pub score: &'a dyn SetScore,
+    known: Vec<Mutex<FxHashSet<ByParents>>>,
+    /// The size of the families scored since the cache was last thinned, and the size at which it is.
+    new_bytes: AtomicUsize,
+    max_new_bytes: usize,
+    /// If any: for each node, the parents that its families and those of its children may gain.
+    shortlists: Option<Vec<Vec<Node>>>,
     pub constraints: &'a Constraints<'a>,
     pub watch: &'a Watch,
     /// Smaller differences of score are put down to rounding.
@@ -78,14 +109,34 @@ impl<'a> FamilyCache<'a> {
         constraints: &'a Constraints<'a>,
         watch: &'a Watch,
     ) -> Result<Self, ScoreError> {
+        let n = score.node_count();
         Ok(Self {
             score,
-            known: (0..score.node_count()).map(|_| Mutex::default()).collect(),
-            bytes: AtomicUsize::new(0),
+            known: (0..n).map(|_| Mutex::default()).collect(),
+            new_bytes: AtomicUsize::new(0),
+            max_new_bytes: MIN_NEW_BYTES.max(NEW_BYTES_PER_NODE * n),
+            shortlists: None,
             constraints,
             watch,
             tolerance: tolerance(score, watch)?,
         })
+    }
+
+    /// Returns an empty cache whose families may overlook parents that are not among the most helpful
+    /// to any of their members. A node that is independent of every member cannot help.
+    pub fn shortlisted(&self, minimal: &[Arc<Family>]) -> Self {
+        let shortlist =
+            |family: &Arc<Family>| family.helpful.iter().copied().take(SHORTLIST).collect();
+        Self {
+            known: self.known.iter().map(|_| Mutex::default()).collect(),
+            new_bytes: AtomicUsize::new(0),
+            shortlists: Some(minimal.iter().map(shortlist).collect()),
+            ..*self
+        }
+    }
+
+    pub fn clear(&self) {
+        self.known.iter().for_each(|known| lock(known).clear());
     }
 
     pub fn node_count(&self) -> usize {
@@ -94,89 +145,92 @@ impl<'a> FamilyCache<'a> {
 
     /// Returns the family of `child` and its required parents.
     pub fn minimal(&self, child: Node) -> Result<Arc<Family>, ScoreError> {
-        self.get(child, self.constraints.required(child).to_vec())
+        self.get(child, self.constraints.required(child))
     }
 
-    pub fn get(&self, child: Node, parents: Vec<Node>) -> Result<Arc<Family>, ScoreError> {
-        if let Some(family) = lock(&self.known[child as usize]).get(&parents) {
+    pub fn get(&self, child: Node, parents: &[Node]) -> Result<Arc<Family>, ScoreError> {
+        let known = &self.known[child as usize];
+        if let Some(ByParents(family)) = lock(known).get(parents) {
+            family.recent.store(true, Relaxed);
             return Ok(family.clone());
         }
         self.watch.check()?;
-        let family = Arc::new(self.evaluate(child, parents.clone())?);
-        if self.bytes.fetch_add(family.bytes(), Relaxed) > MAX_BYTES {
-            self.bytes.store(0, Relaxed);
-            self.known.iter().for_each(|known| lock(known).clear());
+        let family = Arc::new(self.evaluate(child, parents)?);
+        if self.new_bytes.fetch_add(family.bytes(), Relaxed) > self.max_new_bytes {
+            self.forget_unused();
         }
-        lock(&self.known[child as usize]).insert(parents, family.clone());
+        lock(known).insert(ByParents(family.clone()));
         Ok(family)
     }
 
-    fn evaluate(&self, child: Node, parents: Vec<Node>) -> Result<Family, ScoreError> {
-        let may_grow = parents.len() < self.constraints.max_parents;
-        let deltas = self.score.deltas(child, &parents, may_grow, self.watch)?;
-        let change = |node, replaces| Change { node, replaces };
-        let mut gains = Vec::from_iter(
-            deltas
-                .gains
-                .iter()
-                .map(|&(x, gain)| (change(x, None), gain)),
-        );
-        for &old in parents
-            .iter()
-            .filter(|&&x| !may_grow && !self.constraints.requires(x, child))
-        {
-            let smaller = self
-                .score
-                .deltas(child, &without(&parents, old), true, self.watch)?;
+    /// Drops the families that were not asked for since the last call.
+    fn forget_unused(&self) {
+        self.new_bytes.store(0, Relaxed);
+        for known in &self.known {
+            lock(known).retain(|family| family.0.recent.swap(false, Relaxed));
+        }
+    }
+
+    fn deltas(&self, child: Node, parents: &[Node], grow: bool) -> Result<ScoreDeltas, ScoreError> {
+        let Some(shortlists) = self.shortlists.as_ref().filter(|_| grow) else {
+            return self.score.deltas(child, parents, grow, self.watch);
+        };
+        let mut candidates = shortlists[child as usize].clone();
+        for &x in parents {
+            candidates.extend(&shortlists[x as usize]);
+        }
+        candidates.sort_unstable();
+        candidates.dedup();
+        (self.score).deltas_among(child, parents, &candidates, self.watch)
+    }
+
+    fn evaluate(&self, child: Node, parents: &[Node]) -> Result<Family, ScoreError> {
+        let constraints = self.constraints;
+        let may_grow = parents.len() < constraints.max_parents;
+        let deltas = self.deltas(child, parents, may_grow)?;
+        // Each change is a node, the parent that it replaces or else itself, and the gain.
+        let mut changes = Vec::from_iter(deltas.gains.iter().map(|&(x, gain)| (x, x, gain)));
+        let replaceable = |&&x: &&Node| !may_grow && !constraints.requires(x, child);
+        for &old in parents.iter().filter(replaceable) {
+            let smaller = self.deltas(child, &without(parents, old), true)?;
             let loss = deltas.score - smaller.score;
             let outsiders = smaller.gains.iter().filter(|(x, _)| !parents.contains(x));
-            gains.extend(outsiders.map(|&(x, gain)| (change(x, Some(old)), gain - loss)));
+            changes.extend(outsiders.map(|&(x, gain)| (x, old, gain - loss)));
         }
-        gains.retain(|&(Change { node, .. }, gain)| {
+        changes.retain(|&(x, _, gain)| {
             gain > self.tolerance
-                && match parents.contains(&node) {
-                    true => !self.constraints.requires(node, child),
-                    false => self.constraints.knowledge.allows(node, child),
+                && match parents.contains(&x) {
+                    true => !constraints.requires(x, child),
+                    false => constraints.allows(x, child),
                 }
         });
-        gains.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.node.cmp(&b.0.node)));
-        let changes: Vec<Change> = gains.into_iter().map(|(change, _)| change).collect();
-        let mut helpful = vec![0; self.node_count().div_ceil(64)];
-        for Change { node, .. } in &changes {
-            helpful[*node as usize / 64] |= 1 << (node % 64);
-        }
+        changes.sort_unstable_by_key(|&(x, old, gain)| (Reverse(coarse(gain)), x, old));
+        let exchanges = changes.iter().filter(|_| !may_grow);
         Ok(Family {
             child,
-            parents,
+            parents: parents.into(),
             score: deltas.score,
-            changes,
-            helpful,
+            helpful: changes.iter().map(|change| change.0).collect(),
+            replaced: exchanges.map(|change| change.1).collect(),
+            recent: AtomicBool::new(true),
         })
     }
 
-    /// Returns `family` with `x` added, or removed if it is a parent.
-    pub fn toggle(&self, family: &Family, x: Node) -> Result<Arc<Family>, ScoreError> {
-        let parents = match family.has_parent(x) {
-            true => without(&family.parents, x),
-            false => with(&family.parents, x),
-        };
-        self.get(family.child, parents)
-    }
-
-    /// Makes the best single change among the `available` nodes until none helps.
+    /// Takes away the parents that are not `available`, and then makes the best single change
+    /// among the available nodes until none helps.
     pub fn hill_climb(
         &self,
-        mut family: Arc<Family>,
+        family: &Arc<Family>,
         available: impl Fn(Node) -> bool,
     ) -> Result<Arc<Family>, ScoreError> {
-        while let Some(&change) = family.changes.iter().find(|change| available(change.node)) {
-            let changed = match change.replaces {
-                Some(old) => self.get(
-                    family.child,
-                    with(&without(&family.parents, old), change.node),
-                )?,
-                None => self.toggle(&family, change.node)?,
-            };
+        let mut family = if family.parents.iter().all(|&x| available(x)) {
+            family.clone()
+        } else {
+            let kept = family.parents.iter().copied().filter(|&x| available(x));
+            self.get(family.child, &Vec::from_iter(kept))?
+        };
+        while let Some(place) = family.helpful.iter().position(|&x| available(x)) {
+            let changed = self.get(family.child, &family.changed(place))?;
             // Rounding can promise a gain in both directions.
             if changed.score <= family.score {
                 break;
@@ -187,6 +241,6 @@ impl<'a> FamilyCache<'a> {
     }
 }
 
-fn lock(known: &Mutex<ByParents>) -> MutexGuard<'_, ByParents> {
+fn lock<T>(known: &Mutex<T>) -> MutexGuard<'_, T> {
     known.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,178 +1,208 @@
 //! An order of the nodes, in which each has chosen its parents among those before it.
 //!
-//! This is the state of the search in `order_search.rs`, which names its sources. BOSS chooses a node's
-//! parents afresh at each position. Our own way is to keep the parents, and to revise them only where
-//! a swap of two neighbours takes one away or offers one that helps.
+//! This is the state of the search in `order_search.rs`, which names its sources. Most moves are
+//! tried and then taken back, and touch a few nodes among thousands. So an order keeps a journal
+//! from which changes are undone, and an index of the families that each node can affect.
 
 use std::sync::Arc;
 
-use rand::RngExt;
-
 use super::family_cache::{Family, FamilyCache};
-use crate::run::Random;
 use crate::score::ScoreError;
-use crate::{Edge, Node};
+use crate::{Dag, Edge, Node};
 
-/// The `nodes` in order, with the `position` and the `chosen` family of each.
+/// The nodes in order, with the family that each has chosen.
 #[derive(Clone)]
 pub struct Order<'a> {
     pub families: &'a FamilyCache<'a>,
-    pub nodes: Vec<Node>,
-    pub position: Vec<usize>,
-    pub chosen: Vec<Arc<Family>>,
-}
-
-/// A node's move to another position, and the families that change with it.
-struct Move {
-    to: usize,
+    nodes: Vec<Node>,
+    position: Vec<u32>,
+    chosen: Vec<Arc<Family>>,
+    /// A row of bits for each node: the children in whose families it is a parent, or helpful.
+    watchers: Vec<u64>,
+    /// Since the last commit: the families given up, the stretches of the order as they were
+    /// with their starts, and the change of score.
+    old_families: Vec<Arc<Family>>,
+    old_stretches: Vec<(usize, Vec<Node>)>,
     gain: f64,
-    changed: Vec<Arc<Family>>,
 }
 
 impl<'a> Order<'a> {
-    /// Starts from a random node, and then always takes the node that gains most from
-    /// those before it, within the earliest tier that is left. A random order would
-    /// start from a much denser graph, whose large families are slow to score.
-    pub fn greedy(
-        families: &'a FamilyCache<'a>,
-        minimal: &[Arc<Family>],
-        random: &mut Random,
-    ) -> Result<Self, ScoreError> {
-        let (n, constraints) = (families.node_count(), families.constraints);
+    /// Puts the nodes in ascending order, with these families.
+    pub fn new(families: &'a FamilyCache<'a>, chosen: &[Arc<Family>]) -> Self {
+        let n = chosen.len();
         let mut order = Self {
             families,
-            nodes: Vec::new(),
-            position: vec![usize::MAX; n],
-            chosen: minimal.to_vec(),
+            nodes: (0..n as Node).collect(),
+            position: (0..n as u32).collect(),
+            chosen: chosen.to_vec(),
+            watchers: vec![0; n * n.div_ceil(64)],
+            old_families: Vec::new(),
+            old_stretches: Vec::new(),
+            gain: 0.0,
         };
-        let mut left: Vec<Node> = (0..n as Node).collect();
-        left.rotate_left(random.random_range(0..n.max(1)));
-        while !left.is_empty() {
-            let is_ready = |y: &Node| constraints.required(*y).iter().all(|&x| order.is_placed(x));
-            let ready = left.iter().copied().filter(is_ready);
-            let tier = |y: Node| constraints.knowledge.tier(y);
-            let earliest = ready.clone().filter_map(tier).min();
-            let gain = |y: Node| order.chosen[y as usize].score - minimal[y as usize].score;
-            let next = ready
-                .filter(|&y| tier(y) <= earliest)
-                .max_by(|&a, &b| gain(a).total_cmp(&gain(b)))
-                .expect("the required arrows are acyclic");
-            order.position[next as usize] = order.nodes.len();
-            order.nodes.push(next);
-            left.retain(|&y| y != next);
-            for &y in &left {
-                let family = &order.chosen[y as usize];
-                if family.gains_by(next) {
-                    let improved = families.hill_climb(family.clone(), |x| order.is_placed(x))?;
-                    order.chosen[y as usize] = improved;
-                }
+        chosen.iter().for_each(|family| order.index(family, true));
+        order
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    #[inline]
+    pub fn position(&self, x: Node) -> usize {
+        self.position[x as usize] as usize
+    }
+
+    #[inline]
+    pub fn family(&self, y: Node) -> &Arc<Family> {
+        &self.chosen[y as usize]
+    }
+
+    /// The children of `x`, and the nodes that would gain by having it as a parent.
+    pub fn watchers(&self, x: Node) -> Vec<Node> {
+        let words = self.nodes.len().div_ceil(64);
+        let mut watchers = Vec::with_capacity(64);
+        for (i, &word) in (0..).zip(&self.watchers[x as usize * words..][..words]) {
+            let mut word = word;
+            while word != 0 {
+                watchers.push(64 * i + word.trailing_zeros());
+                word &= word - 1;
             }
-            families.watch.advance(1)?;
         }
-        Ok(order)
+        watchers
     }
 
-    fn is_placed(&self, x: Node) -> bool {
-        self.position[x as usize] != usize::MAX
+    pub fn children(&self, x: Node) -> Vec<Node> {
+        let mut children = self.watchers(x);
+        children.retain(|&y| self.family(y).has_parent(x));
+        children
     }
 
-    /// Whether this order scores higher than `other`, by more than rounding.
-    pub fn beats(&self, other: &Self) -> bool {
-        let pairs = self.chosen.iter().zip(&other.chosen);
-        pairs.map(|(a, b)| a.score - b.score).sum::<f64>() > self.families.tolerance
-    }
-
+    /// In ascending order of the child.
     pub fn edges(&self) -> Vec<Edge> {
         let families = self.chosen.iter();
         let edges = families.flat_map(|family| family.parents.iter().map(|&x| (x, family.child)));
         edges.collect()
     }
 
-    /// Returns the ends of the edges that only one of the two orders has.
-    pub fn differences(&self, other: &Self) -> Vec<Node> {
-        let mut nodes = Vec::new();
-        for (a, b) in self.chosen.iter().zip(&other.chosen) {
-            if !Arc::ptr_eq(a, b) && a.parents != b.parents {
-                nodes.push(a.child);
-                nodes.extend(a.parents.iter().filter(|&&x| !b.has_parent(x)));
-                nodes.extend(b.parents.iter().filter(|&&x| !a.has_parent(x)));
-            }
+    pub fn to_dag(&self) -> crate::Result<Dag> {
+        let mut edges = self.edges();
+        edges.sort_unstable();
+        Dag::new(self.nodes.len(), &edges)
+    }
+
+    /// By how much this order scores higher than `other`.
+    pub fn lead_over(&self, other: &Self) -> f64 {
+        let pairs = self.chosen.iter().zip(&other.chosen);
+        pairs.map(|(a, b)| a.score - b.score).sum()
+    }
+
+    /// Whether some edge cannot be turned for knowledge, or some family has no room for another parent.
+    pub fn is_hemmed_in(&self) -> bool {
+        let constraints = self.families.constraints;
+        let limit = Some(constraints.max_parents).filter(|&limit| limit + 1 < self.nodes.len());
+        self.chosen.iter().any(|family| {
+            let is_fixed = |&x: &Node| !constraints.may_reverse(x, family.child);
+            Some(family.parents.len()) == limit || family.parents.iter().any(is_fixed)
+        })
+    }
+
+    /// Gives a node another family.
+    pub fn choose(&mut self, family: Arc<Family>) {
+        let old = self.family(family.child);
+        if old.parents != family.parents {
+            self.gain += family.score - old.score;
+            let old = self.exchange(family);
+            self.old_families.push(old);
         }
+    }
+
+    /// Puts the nodes from position `start` on in the order of `stretch`. The caller revises
+    /// the families that this affects.
+    pub fn rearrange(&mut self, start: usize, stretch: &[Node]) {
+        let old = self.nodes[start..][..stretch.len()].to_vec();
+        self.old_stretches.push((start, old));
+        self.place(start, stretch);
+    }
+
+    /// Lets `y` choose among the nodes that are now before it.
+    pub fn revise(&mut self, y: Node) -> Result<(), ScoreError> {
+        let earlier = |x: Node| self.position(x) < self.position(y);
+        self.choose(self.families.hill_climb(self.family(y), earlier)?);
+        Ok(())
+    }
+
+    /// The change of score since the last commit.
+    pub fn gain(&self) -> f64 {
+        self.gain
+    }
+
+    /// A point in the journal, for [`differences`](Self::differences).
+    pub fn mark(&self) -> usize {
+        self.old_families.len()
+    }
+
+    /// Returns the arrows that were gained or lost since `mark`.
+    pub fn changed_arrows(&self, mark: usize) -> Vec<Edge> {
+        let mut oldest = Vec::from_iter(&self.old_families[mark..]);
+        oldest.sort_by_key(|family| family.child);
+        oldest.dedup_by_key(|family| family.child);
+        let mut arrows = Vec::new();
+        for old in oldest {
+            let new = self.family(old.child);
+            let lost = old.parents.iter().filter(|&&x| !new.has_parent(x));
+            let gained = new.parents.iter().filter(|&&x| !old.has_parent(x));
+            arrows.extend(lost.chain(gained).map(|&x| (x, old.child)));
+        }
+        arrows
+    }
+
+    /// Returns the ends of those arrows, in ascending order.
+    pub fn differences(&self, mark: usize) -> Vec<Node> {
+        let arrows = self.changed_arrows(mark);
+        let mut nodes = Vec::from_iter(arrows.into_iter().flat_map(|(x, y)| [x, y]));
         nodes.sort_unstable();
         nodes.dedup();
         nodes
     }
 
-    /// Returns the order with `v` at a position that scores higher, if one is found.
-    pub fn reinserted(&self, v: Node) -> Result<Option<Self>, ScoreError> {
-        self.families.watch.check()?;
-        let from = self.position[v as usize];
-        let left = self.slide(v, (0..from).rev())?;
-        let right = self.slide(v, from + 1..self.nodes.len())?;
-        let moves = [left, right].into_iter().flatten();
-        let Some(Move { to, changed, .. }) = moves.max_by(|a, b| a.gain.total_cmp(&b.gain)) else {
-            return Ok(None);
-        };
-        let mut order = self.clone();
-        order.nodes.remove(from);
-        order.nodes.insert(to, v);
-        for i in from.min(to)..=from.max(to) {
-            order.position[order.nodes[i] as usize] = i;
-        }
-        for family in changed {
-            let child = family.child as usize;
-            order.chosen[child] = family;
-        }
-        Ok(Some(order))
+    /// Makes the changes so far final.
+    pub fn commit(&mut self) {
+        self.old_families.clear();
+        self.old_stretches.clear();
+        self.gain = 0.0;
     }
 
-    /// Swaps `v` with the node at each position of `path` in turn, and returns the
-    /// best place to stop. A swap can change only the families of its two nodes.
-    /// The first swap that lowers the score ends the slide: going on past it
-    /// would score several times as many families, and seldom finds a gain.
-    fn slide(
-        &self,
-        v: Node,
-        path: impl Iterator<Item = usize>,
-    ) -> Result<Option<Move>, ScoreError> {
-        let (families, from) = (self.families, self.position[v as usize]);
-        let mut own = self.chosen[v as usize].clone();
-        let (mut passed, mut gain) = (Vec::new(), 0.0);
-        let mut best: Option<Move> = None;
-        for to in path {
-            let other = &self.chosen[self.nodes[to] as usize];
-            // The node that moves forward loses a candidate parent, and the other wins one.
-            let (loser, winner) = if to < from {
-                (&own, other)
-            } else {
-                (other, &own)
-            };
-            let loses = loser.has_parent(winner.child);
-            if !loses && !winner.gains_by(loser.child) {
-                continue;
-            }
-            if families.constraints.requires(winner.child, loser.child) {
-                break;
-            }
-            let earlier = |x: Node| self.position[x as usize] < to && x != v;
-            let lost = match loses {
-                true => families.hill_climb(families.toggle(loser, winner.child)?, earlier)?,
-                false => loser.clone(),
-            };
-            let won = families.hill_climb(winner.clone(), |x| x == loser.child || earlier(x))?;
-            let change = (lost.score - loser.score) + (won.score - winner.score);
-            if change < -families.tolerance {
-                break;
-            }
-            gain += change;
-            let revised;
-            (own, revised) = if to < from { (lost, won) } else { (won, lost) };
-            passed.push(revised);
-            if gain > best.as_ref().map_or(0.0, |best| best.gain) + families.tolerance {
-                let changed = passed.iter().chain([&own]).cloned().collect();
-                best = Some(Move { to, gain, changed });
-            }
+    /// Takes back all changes since the last commit.
+    pub fn undo(&mut self) {
+        while let Some(family) = self.old_families.pop() {
+            self.exchange(family);
         }
-        Ok(best)
+        while let Some((start, stretch)) = self.old_stretches.pop() {
+            self.place(start, &stretch);
+        }
+        self.gain = 0.0;
+    }
+
+    fn place(&mut self, start: usize, stretch: &[Node]) {
+        self.nodes[start..][..stretch.len()].copy_from_slice(stretch);
+        for (i, &x) in (start as u32..).zip(stretch) {
+            self.position[x as usize] = i;
+        }
+    }
+
+    fn exchange(&mut self, family: Arc<Family>) -> Arc<Family> {
+        let old = std::mem::replace(&mut self.chosen[family.child as usize], family.clone());
+        self.index(&old, false);
+        self.index(&family, true);
+        old
+    }
+
+    fn index(&mut self, family: &Family, is_chosen: bool) {
+        let (words, y) = (self.nodes.len().div_ceil(64), family.child as usize);
+        for &x in family.parents.iter().chain(&family.helpful) {
+            let word = &mut self.watchers[x as usize * words + y / 64];
+            *word = *word & !(1 << (y % 64)) | u64::from(is_chosen) << (y % 64);
+        }
     }
 }

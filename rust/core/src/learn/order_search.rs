@@ -1,44 +1,48 @@
-//! Local search over orders of the nodes.
+//! Iterated local search over orders of the nodes.
 //!
 //! Moving one node in an order can reverse, add and drop many edges at once, so this passes optima
-//! at which a search by single edges stops. From the best of a few greedy orders, each round
+//! at which a search by single edges stops. The steps are:
 //!
-//! 1. offers every node a better position ([`Order::reinserted`]), and
-//! 2. if that gains nothing, reverses each edge and repairs the order around it ([`after_reversal`]).
+//! 1. Take the better of two greedy orders (`greedy_order.rs`).
+//! 2. Climb to a local optimum (`local_search.rs`), by the move of BOSS (`reinsert.rs`) and by GRaSP's
+//!    tuck (`reorder.rs`).
+//! 3. For each restart, disturb the best order and climb again.
 //!
-//! Step 1 is the move of BOSS: Andrews, Ramsey, Sanchez-Romero, Camchong and Kummerfeld (2023), "Fast
-//! scalable and accurate discovery of DAGs using the best order score search and grow-shrink trees".
-//! Step 2 begins with GRaSP's tuck (see `reorder.rs`). The greedy start, the repair, the shuffles and
-//! the batches are our own.
+//! BOSS is from Andrews, Ramsey, Sanchez-Romero, Camchong and Kummerfeld (2023), "Fast scalable and
+//! accurate discovery of DAGs using the best order score search and grow-shrink trees". Step 3 follows
+//! FLOP: Wienöbst, Henckel and Weichwald (2025), "Embracing discrete search: a reasonable approach to
+//! causal structure learning". The way of disturbing, and the shortlists for wide tables, are our own.
 
-use rand::seq::SliceRandom;
+use std::sync::Arc;
 
-use super::Constraints;
-use super::family_cache::FamilyCache;
+use super::family_cache::{Family, FamilyCache};
+use super::greedy_order::greedy_order;
+use super::local_search::Climb;
 use super::order::Order;
-use crate::run::{Random, parallel_map, random};
+use super::ties::tied_neighbours;
+use super::workers::Workers;
+use super::{Constraints, Learned};
+use crate::run::random;
 use crate::score::{ScoreError, SetScore};
-use crate::{Dag, Edge, Node, Watch};
+use crate::{Dag, Node, Watch};
 
 /// Greedy orders that are built. The search goes on from the best. A second guards against a poor
 /// first node, and each one scores many new families.
 const STARTS: u64 = 2;
 
-/// The fewest moves that are tried at once, on one member of the class: enough to share among threads.
-const MIN_BATCH: usize = 12;
+/// The first climb leaves a node after so many rounds without a change. One is too few, since each
+/// round tries its moves on other members of the class. A restart, which others follow, makes do with one.
+const IDLE_ROUNDS: usize = 2;
 
-/// The search ends after so many rounds in a row without a gain. One is too few, since each
-/// round tries its moves on other members of the class.
-const MAX_IDLE_ROUNDS: usize = 2;
+/// So many restarts set out from the same order, side by side. It is fixed, so that the result does not
+/// depend on the threads, and small, so that later restarts build on earlier ones.
+const RESTARTS_AT_ONCE: u64 = 4;
 
-/// A large network has about so many batches in a pass over its nodes. Each begins with a shuffle
-/// of the whole order, so more of them would make a pass take quadratic time.
-const BATCHES_PER_PASS: usize = 8;
+/// Beyond so many nodes, most of the time would go to trying parents that have nothing to do with a
+/// family. The search then tries only a shortlist, and all nodes once it is nearly done.
+const MAX_NODES_WITHOUT_SHORTLISTS: usize = 600;
 
-/// A better order, if a move found one.
-type Attempt<'a> = Result<Option<Order<'a>>, ScoreError>;
-
-/// Returns a DAG that obeys `constraints` and is a local optimum of the score.
+/// Returns a DAG that obeys `constraints` and is a local optimum of the score, without restarts.
 pub fn search_orders(
     score: &dyn SetScore,
     constraints: &Constraints,
@@ -46,84 +50,103 @@ pub fn search_orders(
     jobs: usize,
     watch: &Watch,
 ) -> Result<Dag, ScoreError> {
-    let n = score.node_count();
     let families = FamilyCache::new(score, constraints, watch)?;
-    let nodes = Vec::from_iter(0..n as Node);
-    watch.expect(STARTS * n as u64);
-    let minimal = parallel_map(jobs, nodes.clone(), |y| families.minimal(y));
-    let minimal: Vec<_> = minimal.into_iter().collect::<Result<_, _>>()?;
-    let start = |stream| Order::greedy(&families, &minimal, &mut random(seed, stream));
-    let starts = parallel_map(jobs, (1..=STARTS).collect(), start);
-    let starts: Vec<_> = starts.into_iter().collect::<Result<_, _>>()?;
-    let better = |a, b| if Order::beats(&b, &a) { b } else { a };
-    let mut order = starts.into_iter().reduce(better).expect("there is a start");
-
-    let random = &mut random(seed, 0);
-    let mut idle_rounds = 0;
-    while idle_rounds < MAX_IDLE_ROUNDS {
-        let before = order.clone();
-        improve(&mut order, nodes.clone(), Order::reinserted, random, jobs)?;
-        // Turning edges costs more, so it waits until moving nodes has stalled.
-        if !order.beats(&before) {
-            let edges = order.edges();
-            improve(&mut order, edges, after_reversal, random, jobs)?;
-        }
-        idle_rounds = if order.beats(&before) {
-            0
-        } else {
-            idle_rounds + 1
-        };
-    }
-    let mut edges = order.edges();
-    edges.sort_unstable();
-    Ok(Dag::new(n, &edges)?)
+    Ok(best_order(&families, seed, 0, &Workers::new(jobs))?.to_dag()?)
 }
 
-/// Makes each of the `moves` that raises the score, in random order.
-///
-/// Threads try a batch of moves on one order, and the few that succeed are then made
-/// one by one. The batches are the same for any number of threads, and so is the result.
-fn improve<'a, M: Copy + Send>(
-    order: &mut Order<'a>,
-    mut moves: Vec<M>,
-    attempt: impl Fn(&Order<'a>, M) -> Attempt<'a> + Sync,
-    random: &mut Random,
-    jobs: usize,
-) -> Result<(), ScoreError> {
-    let watch = order.families.watch;
-    watch.expect(moves.len() as u64);
-    moves.shuffle(random);
-    for batch in moves.chunks(MIN_BATCH.max(order.nodes.len() / BATCHES_PER_PASS)) {
-        order.shuffle(random)?;
-        let succeeds = |step| attempt(order, step).map(|better| better.is_some());
-        for (&step, success) in batch
-            .iter()
-            .zip(parallel_map(jobs, batch.to_vec(), succeeds))
-        {
-            if success? && let Some(better) = attempt(order, step)? {
-                *order = better;
-            }
-            watch.advance(1)?;
-        }
-    }
-    Ok(())
+/// As [`search_orders`], with restarts, and with the classes nearby that tie.
+pub(super) fn search_with_restarts(
+    families: &FamilyCache,
+    seed: u64,
+    restarts: u64,
+    workers: &Workers,
+) -> Result<Learned, ScoreError> {
+    let mut order = best_order(families, seed, restarts, workers)?;
+    let tied = tied_neighbours(&mut order)?;
+    Ok(Learned::new(families.score, order.to_dag()?, tied))
 }
 
-/// Reverses an edge even at a loss, lets the nodes that this affects find better
-/// places, and returns the result if it scores higher after all.
-fn after_reversal<'a>(order: &Order<'a>, edge: Edge) -> Attempt<'a> {
-    let Some(mut trial) = order.tucked(edge)? else {
-        return Ok(None);
+fn best_order<'a>(
+    families: &'a FamilyCache<'a>,
+    seed: u64,
+    restarts: u64,
+    workers: &Workers,
+) -> Result<Order<'a>, ScoreError> {
+    let nodes = Vec::from_iter(0..families.node_count() as Node);
+    let minimal = workers.map(&mut (), &nodes, |(), &y| families.minimal(y))?;
+    if nodes.len() <= MAX_NODES_WITHOUT_SHORTLISTS {
+        return iterate(families, &minimal, seed, restarts, workers);
+    }
+    let shortlisted = families.shortlisted(&minimal);
+    let draft = iterate(&shortlisted, &minimal, seed, restarts, workers)?;
+    shortlisted.clear();
+    let rescore = |(): &mut (), &y: &Node| families.get(y, &draft.family(y).parents);
+    let mut order = Order::new(families, &workers.map(&mut (), &nodes, rescore)?);
+    order.rearrange(0, draft.nodes());
+    let mut climb = Climb {
+        idle_rounds: IDLE_ROUNDS,
+        max_losses: 0,
+        random: &mut random(!seed, 0),
+        workers,
     };
-    let mut affected = trial.differences(order);
-    // Moving either end first would merely turn the edge back.
-    affected.retain(|&v| v != edge.0 && v != edge.1);
-    while !affected.is_empty() {
-        let before = trial.clone();
-        for v in affected {
-            trial = trial.reinserted(v)?.unwrap_or(trial);
-        }
-        affected = trial.differences(&before);
+    let changed = climb.reinsert_each(&mut order, nodes)?;
+    climb.run(&mut order, changed)?;
+    Ok(order)
+}
+
+/// Takes the three steps.
+fn iterate<'a>(
+    families: &'a FamilyCache<'a>,
+    minimal: &[Arc<Family>],
+    seed: u64,
+    restarts: u64,
+    workers: &Workers,
+) -> Result<Order<'a>, ScoreError> {
+    let n = families.node_count();
+    families.watch.expect(STARTS * n as u64);
+    let start =
+        |(): &mut (), &stream: &u64| greedy_order(families, minimal, &mut random(seed, stream));
+    let starts = workers.map(&mut (), &Vec::from_iter(1..=STARTS), start)?;
+    let mut best = starts.into_iter().reduce(better).expect("there is a start");
+
+    // Knowledge and full families cut off the paths on which no step loses. So nodes may then pass
+    // a loss, and one group of restarts belongs to the search itself.
+    let is_hemmed_in = best.is_hemmed_in();
+    let max_losses = usize::from(is_hemmed_in);
+    let restarts = restarts.saturating_add(RESTARTS_AT_ONCE * u64::from(is_hemmed_in));
+    let mut climb = Climb {
+        idle_rounds: IDLE_ROUNDS,
+        max_losses,
+        random: &mut random(seed, 0),
+        workers,
+    };
+    climb.run(&mut best, Vec::from_iter(0..n as Node))?;
+
+    for first in (0..restarts).step_by(RESTARTS_AT_ONCE as usize) {
+        let restart = |(): &mut (), &number: &u64| -> Result<_, ScoreError> {
+            let (mut order, random) = (best.clone(), &mut random(seed, STARTS + 1 + number));
+            families.watch.check()?;
+            let changed = order.disturb(random)?;
+            let mut climb = Climb {
+                idle_rounds: 1,
+                max_losses,
+                random,
+                workers: &Workers::new(1),
+            };
+            climb.run(&mut order, changed)?;
+            Ok(order)
+        };
+        let numbers = Vec::from_iter((first..restarts).take(RESTARTS_AT_ONCE as usize));
+        let found = workers.map(&mut (), &numbers, restart)?;
+        best = found.into_iter().fold(best, better);
     }
-    Ok(trial.beats(order).then_some(trial))
+    Ok(best)
+}
+
+/// Returns the first order, unless the second scores higher by more than rounding.
+fn better<'a>(first: Order<'a>, second: Order<'a>) -> Order<'a> {
+    match second.lead_over(&first) > first.families.tolerance {
+        true => second,
+        false => first,
+    }
 }

@@ -1,11 +1,13 @@
 //! Changes of order that move many nodes at once.
 //!
 //! The *tuck* is from GRaSP: Lam, Andrews and Ramsey (2022), "Greedy relaxations of the sparsest
-//! permutation algorithm". The shuffle within a class, which rests on Lemma 1, is our own.
+//! permutation algorithm". The shuffle within a class, which rests on Lemma 1, and the random
+//! walks are our own.
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
+use super::is_cut;
 use super::order::Order;
 use crate::run::Random;
 use crate::score::{ScoreError, with};
@@ -16,74 +18,106 @@ use crate::{Edge, Node};
 /// are cheap beside the moves that follow.
 const REVERSALS_PER_NODE: usize = 4;
 
+/// A restart turns the edges along so many walks of so many steps. The climb has already tried each
+/// edge alone, and a much larger change would throw away what it found.
+const WALKS: usize = 3;
+const STEPS_PER_WALK: usize = 3;
+
 impl Order<'_> {
     /// Walks through the class by covered reversals, and takes a random order of the
     /// member reached. No score is lost, and other moves come within reach.
-    pub fn shuffle(&mut self, random: &mut Random) -> Result<(), ScoreError> {
-        let n = self.nodes.len();
-        let mut parents: Vec<Vec<Node>> = self.chosen.iter().map(|f| f.parents.clone()).collect();
-        for _ in 0..REVERSALS_PER_NODE * n {
-            let y = random.random_range(0..n as Node);
+    /// Commits, and returns the ends of any edges that the new order has gained or lost.
+    pub fn shuffle(&mut self, random: &mut Random) -> Result<Vec<Node>, ScoreError> {
+        let (score, constraints) = (self.families.score, self.families.constraints);
+        let n = self.nodes().len() as Node;
+        let mut parents = Vec::from_iter((0..n).map(|y| self.family(y).parents.to_vec()));
+        for _ in 0..REVERSALS_PER_NODE * n as usize {
+            let y = random.random_range(0..n);
             let of = |z: Node| parents[z as usize].as_slice();
             let is_covered = |x| unshared_parent((x, y), of, |w, z| of(z).contains(&w)).is_none();
-            let may_turn = |&x: &Node| is_covered(x) && self.families.constraints.may_reverse(x, y);
+            let is_free = |x| constraints.may_reverse(x, y) && !is_cut(score, (x, y));
+            let may_turn = |&x: &Node| is_covered(x) && is_free(x);
             if let Some(x) = of(y).iter().copied().find(may_turn) {
                 parents[y as usize].retain(|&w| w != x);
                 parents[x as usize] = with(&parents[x as usize], y);
             }
         }
-        let nodes = random_order(&parents, random);
-        for (family, parents) in self.chosen.iter_mut().zip(parents) {
-            if parents != family.parents {
-                *family = self.families.get(family.child, parents)?;
+        self.rearrange(0, &random_order(&parents, random));
+        for (y, parents) in (0..).zip(parents) {
+            if *parents != *self.family(y).parents {
+                self.choose(self.families.get(y, &parents)?);
             }
         }
-        self.arrange(nodes)
+        self.commit();
+        (0..n).try_for_each(|y| self.revise(y))?;
+        let changed = self.differences(0);
+        self.commit();
+        Ok(changed)
     }
 
     /// Turns the edge between two nodes: puts the child before the parent, along with its
-    /// ancestors that lay between them. Returns `None` if there is no edge, or it must stay.
-    pub fn tucked(&self, (a, b): Edge) -> Result<Option<Self>, ScoreError> {
-        let is_forward = self.position[a as usize] < self.position[b as usize];
+    /// ancestors that lay between them. Does nothing if there is no edge, or it must stay.
+    pub fn tuck(&mut self, (a, b): Edge) -> Result<(), ScoreError> {
+        let is_forward = self.position(a) < self.position(b);
         let (x, y) = if is_forward { (a, b) } else { (b, a) };
-        if !self.chosen[y as usize].has_parent(x) {
-            return Ok(None);
+        if !self.family(y).has_parent(x) {
+            return Ok(());
         }
-        let span = self.position[x as usize]..=self.position[y as usize];
-        let mut moves = vec![false; self.nodes.len()];
-        moves[y as usize] = true;
-        for &z in self.nodes[span.clone()].iter().rev() {
-            if moves[z as usize] {
-                if self.families.constraints.requires(x, z) {
-                    return Ok(None);
-                }
-                for &parent in &self.chosen[z as usize].parents {
-                    moves[parent as usize] = parent != x;
+        let span = self.position(x)..=self.position(y);
+        let (mut movers, mut next) = (vec![y], 0);
+        while let Some(&z) = movers.get(next) {
+            if self.families.constraints.requires(x, z) {
+                return Ok(());
+            }
+            for &parent in &self.family(z).parents {
+                if self.position(parent) > *span.start() && !movers.contains(&parent) {
+                    movers.push(parent);
                 }
             }
+            next += 1;
         }
-        let mut nodes = self.nodes.clone();
-        nodes[span].sort_by_key(|&z| !moves[z as usize]);
-        let mut order = self.clone();
-        order.arrange(nodes)?;
-        Ok(Some(order))
+        self.move_to(*span.start(), movers)
     }
 
-    /// Takes another order that keeps the required arrows, and lets each node revise its parents.
-    fn arrange(&mut self, nodes: Vec<Node>) -> Result<(), ScoreError> {
-        for (i, &x) in nodes.iter().enumerate() {
-            self.position[x as usize] = i;
+    /// Puts the `movers` at position `start`, in their present order, and revises the families
+    /// that this affects. None of them may lie before `start`, or pass a required parent.
+    fn move_to(&mut self, start: usize, mut movers: Vec<Node>) -> Result<(), ScoreError> {
+        movers.sort_unstable_by_key(|&z| self.position(z));
+        let (mut stretch, mut end) = (movers.clone(), start);
+        for &z in &movers {
+            stretch.extend(&self.nodes()[end..self.position(z)]);
+            end = self.position(z) + 1;
         }
-        self.nodes = nodes;
-        for (y, family) in self.chosen.iter_mut().enumerate() {
-            let earlier = |x: Node| self.position[x as usize] < self.position[y];
-            if !family.parents.iter().all(|&x| earlier(x)) {
-                let kept = family.parents.iter().copied().filter(|&x| earlier(x));
-                *family = self.families.get(family.child, kept.collect())?;
+        self.rearrange(start, &stretch);
+        for z in movers {
+            self.revise(z)?;
+            for watcher in self.watchers(z) {
+                if (start..end).contains(&self.position(watcher)) {
+                    self.revise(watcher)?;
+                }
             }
-            *family = self.families.hill_climb(family.clone(), earlier)?;
         }
         Ok(())
+    }
+
+    /// Turns the edges along a few random walks, for a restart. Commits, and returns the ends of the
+    /// edges that changed.
+    pub fn disturb(&mut self, random: &mut Random) -> Result<Vec<Node>, ScoreError> {
+        let mut changed = self.shuffle(random)?;
+        for _ in 0..WALKS {
+            let mut v = random.random_range(0..self.nodes().len() as Node);
+            for _ in 0..STEPS_PER_WALK {
+                let neighbours = [&self.children(v)[..], &self.family(v).parents].concat();
+                let Some(&next) = neighbours.choose(random) else {
+                    break;
+                };
+                self.tuck((v, next))?;
+                v = next;
+            }
+        }
+        changed.extend(self.differences(0));
+        self.commit();
+        Ok(changed)
     }
 }
 

@@ -32,7 +32,7 @@ impl SubsetScores {
     ) -> Result<Self, ScoreError> {
         let n = constraints.node_count() as Node;
         let required = |y| set_of(constraints.required(y).iter().copied());
-        let allowed = |y| set_of((0..n).filter(|&x| x != y && constraints.knowledge.allows(x, y)));
+        let allowed = |y| set_of((0..n).filter(|&x| x != y && constraints.allows(x, y)));
         let mut scores = Self {
             terms: Vec::new(),
             group: vec![0; n as usize],
