@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from . import causal, failures, hidden, learn, posterior, score, table
+from . import causal, failures, fit, hidden, learn, posterior, score, table
 
 _Ids: TypeAlias = tuple[int, int]
 _Nodes: TypeAlias = tuple[Hashable, ...]
@@ -27,6 +27,7 @@ __all__ = [
     "causal",
     "complete",
     "failures",
+    "fit",
     "hidden",
     "learn",
     "mask",

@@ -6,6 +6,7 @@ mod class;
 mod convert;
 mod edge_list;
 mod errors;
+mod fit;
 mod graph;
 mod hidden;
 mod knowledge;
@@ -31,6 +32,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     add_submodule(module, "causal", causal::register)?;
     add_submodule(module, "table", table::register)?;
     add_submodule(module, "hidden", hidden::register)?;
+    add_submodule(module, "fit", fit::register)?;
     add_submodule(module, "score", score::register)?;
     add_submodule(module, "learn", learn::register)?;
     add_submodule(module, "posterior", posterior::register)

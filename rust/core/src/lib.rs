@@ -19,12 +19,14 @@
 //! | [`learn`] | the search for the best class |
 //! | [`posterior`] | the probability of each arrow, exactly or by MCMC |
 //! | [`hidden`] | hidden common causes: MAGs, PAGs and the search for one |
+//! | [`fit`] | tests of a graph against data, and checks of the table itself |
 
 #![warn(missing_docs)]
 
 pub mod causal;
 pub mod class;
 mod error;
+pub mod fit;
 pub mod graph;
 pub mod hidden;
 pub mod label;

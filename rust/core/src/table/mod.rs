@@ -25,4 +25,5 @@ pub use encoded::{Codes, Table};
 pub use grades::grade_evidence;
 pub use misfit::Test;
 pub use mixed::{Column, MISSING};
+pub(crate) use moments::dot;
 pub use moments::{Moments, MomentsError};

@@ -1,0 +1,16 @@
+//! Whether data breaks the assumptions behind a graph.
+//!
+//! [`test_independences`] tests what a graph implies. [`autocorrelated`], [`functions`] and
+//! [`indicator_groups`] look at the table alone.
+
+mod autocorrelation;
+mod determinism;
+mod g_test;
+mod independences;
+mod regression_test;
+mod sample;
+
+pub use autocorrelation::autocorrelated;
+pub use determinism::{functions, indicator_groups, is_function_of};
+pub use independences::{Dependence, Evidence, Verdicts, test_independences};
+pub use sample::{Sample, Variable};
