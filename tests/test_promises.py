@@ -50,7 +50,7 @@ def interface():
 # Users get these from functions, and do not construct them.
 RESULTS = {
     compelled.Check, compelled.Comparison, compelled.Difference, compelled.EquivalenceClass,
-    compelled.EffectSize, compelled.Explanation, compelled.Witness,
+    compelled.EffectSize, compelled.Explanation, compelled.Fit, compelled.Witness,
 }  # fmt: skip
 
 

@@ -39,6 +39,8 @@ if _typing.TYPE_CHECKING:
     from compelled._files.graphs.knowledge import read_knowledge
     from compelled._files.graphs.reading import read
     from compelled._files.graphs.writing import write
+    from compelled._fit.check_fit import check_fit
+    from compelled._fit.fit import Fit
     from compelled._learning.bootstrap import bootstrap
     from compelled._learning.posterior import posterior
     from compelled._learning.search import learn
@@ -59,6 +61,7 @@ __all__ = [
     "EffectSize",
     "EquivalenceClass",
     "Explanation",
+    "Fit",
     "FormatError",
     "Knowledge",
     "KnowledgeError",
@@ -75,6 +78,7 @@ __all__ = [
     "__version__",
     "arrays",
     "bootstrap",
+    "check_fit",
     "check_invariant",
     "check_score_equivalence",
     "compare",
@@ -107,9 +111,11 @@ __all__ = [
 
 # These need NumPy or more, so they load on first use and `import compelled` stays quick.
 _HOMES = {
+    "Fit": "_fit.fit",
     "Table": "_tables.table",
     "arrays": "arrays",
     "bootstrap": "_learning.bootstrap",
+    "check_fit": "_fit.check_fit",
     "draw": "_reports.draw",
     "edge_strengths": "_learning.strengths",
     "effect_size": "_causal.effect_size",

@@ -20,6 +20,7 @@ from compelled._graphs.knowledge import Knowledge
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
 from compelled._learning.search import best_dags, class_of, settings_for
 from compelled._learning.search_settings import SearchSettings
+from compelled._learning.table_warnings import warn_of_table
 from compelled.scores import Score
 
 _Edges = tuple[tuple[int, int], ...]
@@ -83,6 +84,7 @@ def bootstrap(
                     report(done, count)
     finally:
         job.abandoned = True
+    warn_of_table(score)
     classes = [class_of(edges, score, known) for edges in found]
     return Beliefs._from_classes(
         classes, list(found.values()), method="bootstrap", score=score._name, max_parents=max_parents

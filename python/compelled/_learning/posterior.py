@@ -17,6 +17,7 @@ from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._learning.hypotheses import weigh_hypotheses
 from compelled._learning.inputs import as_score, bind_knowledge, parent_limit
+from compelled._learning.table_warnings import warn_of_table
 
 # Beyond this many variables, method="auto" samples.
 _MAX_AUTO_EXACT = 20
@@ -97,6 +98,7 @@ def posterior(
             weighted = weigh_hypotheses(
                 hypotheses, score, knowledge, limit, odds, assessments is None, report
             )
+            warn_of_table(score)
             return Beliefs._from_core(
                 names, _core.posterior.summarise(weighted, assessments or {}, jobs), **origin
             )
@@ -117,6 +119,7 @@ def posterior(
             raise _limit_error(failure, len(names)) from None
 
     beliefs = Beliefs._from_core(names, found, candidates=candidates, **origin)
+    warn_of_table(score)
     _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
     return beliefs
 

@@ -17,6 +17,7 @@ from compelled._graphs.knowledge import Knowledge
 from compelled._graphs.states import States
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for, parent_limit
 from compelled._learning.search_settings import SearchSettings, by_name
+from compelled._learning.table_warnings import warn_of_table
 from compelled.scores import Score
 
 Edges = Sequence[tuple[int, int]]
@@ -83,6 +84,7 @@ def learn(
         best, *rivals = (
             class_of(dag, score, known) for dag in best_dags(score, known, settings, jobs, report)
         )
+    warn_of_table(score)
     if rivals:
         _warn_of_tie(best, rivals)
     best._learned_by = _in_words(score, settings)

@@ -44,6 +44,10 @@ impl Knowledge {
         knowledge.map(Self).map_err(raise)
     }
 
+    fn allows(&self, x: Node, y: Node) -> bool {
+        self.0.allows(x, y)
+    }
+
     /// Fails unless some DAG meets the knowledge within `max_parents`.
     fn check(&self, node_count: usize, max_parents: usize) -> PyResult<()> {
         self.constraints(node_count, max_parents).map(drop)

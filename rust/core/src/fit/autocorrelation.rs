@@ -27,7 +27,7 @@ const FIRST_LOOK: usize = 1000;
 /// the others, so it explains nothing away.
 const MAX_STATES: u32 = 20;
 
-/// A measurement counts as sorted after this many steps one way and none back.
+/// A measurement counts as sorted after this many steps one way, and states after runs this long.
 const SORTED_STEPS: usize = 10;
 
 /// Returns the columns in which a row resembles the next in `order`, each with its autocorrelation.
@@ -184,19 +184,20 @@ impl Sorting {
             trends: Vec::new(),
         };
         for mut trend in trends {
-            for value in trend.iter_mut().filter(|value| value.is_nan()) {
-                *value = 0.0;
-            }
             sorting.take_out(&mut trend);
             sorting.trends.push(trend);
         }
         Ok(sorting)
     }
 
+    /// Leaves NaN in rows that lack a continuous key, whose order nothing accounts for.
     fn take_out(&self, feature: &mut [f64]) {
         centre(feature, |row| self.blocks[row] as usize, self.block_count);
         for trend in &self.trends {
-            let seen = feature.iter().zip(trend).filter(|(v, _)| !v.is_nan());
+            let seen = feature
+                .iter()
+                .zip(trend)
+                .filter(|&(v, t)| !(v + t).is_nan());
             let (cross, square) = seen.fold((0.0, 0.0), |(c, s), (v, t)| (c + v * t, s + t * t));
             if square > 1e-6 {
                 let pairs = feature.iter_mut().zip(trend);
@@ -229,11 +230,11 @@ fn is_sorted(variable: &Variable, ties: &[u32]) -> bool {
             _ => {}
         }
     }
-    match variable {
-        Variable::Continuous(_) => {
-            ups + downs >= SORTED_STEPS || (ups + downs > 0 && 2 * tied > ties.len())
-        }
-        // In stretches of two rows no state can come back.
-        Variable::Discrete(..) => ups + downs > 0 && 2 * tied > ties.len(),
-    }
+    // In stretches of a few rows, any column may be in order by chance.
+    let (steps, mostly_tied) = (ups + downs, 2 * tied > ties.len());
+    let is_beyond_chance = match variable {
+        Variable::Continuous(_) => steps >= SORTED_STEPS,
+        Variable::Discrete(..) => tied >= SORTED_STEPS * steps,
+    };
+    steps > 0 && (mostly_tied || is_beyond_chance)
 }

@@ -165,7 +165,7 @@ pub fn indicator_groups(sample: &Sample, stems: &[u32], watch: &Watch) -> Result
                 ones[row as usize / 64] |= u64::from(is_one) << (row % 64);
                 count += f64::from(is_one) * sample.weight(row);
             }
-            free.push(Indicator { node, ones, count });
+            free.extend((count > 0.0).then_some(Indicator { node, ones, count }));
         }
     }
     // A rare indicator of another variable then meets a group that leaves it no room.

@@ -1,0 +1,1 @@
+"""`check_fit`: whether data contradicts a graph, or the assumptions behind any graph."""
