@@ -16,7 +16,18 @@ from typing import Any
 
 from harness import Job, Measurement, Peer, measure
 
-SECTIONS = ("labels", "classes", "scores", "learning", "tables", "beliefs", "effects", "files", "growth")
+SECTIONS = (
+    "labels",
+    "classes",
+    "scores",
+    "learning",
+    "tables",
+    "beliefs",
+    "fit",
+    "effects",
+    "files",
+    "growth",
+)
 PACKAGES = ("pgmpy", "pybnesian", "cliquepicking", "flopsearch", "pyagrum", "scipy", "numpy", "pandas")
 COLUMNS = ("Work", "Ours", "Beside", "Its time", "Ratio", "Target", "Memory, ours and its")
 

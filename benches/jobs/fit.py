@@ -1,4 +1,4 @@
-"""`check_fit` beside the same tests in pgmpy, the warnings beside `learn`, and `separated` beside networkx."""
+"""`check_fit` beside the same tests in pgmpy, the warnings beside `learn`, `separated` beside networkx."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ LEVEL = 0.05
 
 
 def our_check() -> Run:
-    return Run(partial(compelled.check_fit, inputs.example_model("alarm"), simulated("alarm"), level=LEVEL), bool)
+    return Run(
+        partial(compelled.check_fit, inputs.example_model("alarm"), simulated("alarm"), level=LEVEL), bool
+    )
 
 
 def pgmpy_check() -> Run:

@@ -143,6 +143,7 @@ def test_markov_chains_honour_every_option(options):
     assert (beliefs.method, beliefs.candidates) == ("mcmc", None)
 
 
+@pytest.mark.filterwarnings("ignore:Columns determine each other")
 @pytest.mark.parametrize("options", OPTIONS)
 def test_the_sum_over_subsets_honours_every_option(options):
     """A sixth variable that may have no edge changes no figure, but the classes are no longer listed."""

@@ -6,7 +6,8 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 from compelled._base.advice import message_of
@@ -28,9 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parse(argv)
         offered.update(vars(arguments))
         check_destinations(arguments)
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", CompelledWarning)
-            warnings.showwarning = partial(_say, "warning", offered)
+        with _warnings_last(offered):
             # Only the commands that take data pay for loading the libraries for tables.
             command = importlib.import_module(f"compelled._cli.{arguments.command}")
             report: Report = command.run(arguments)
@@ -51,6 +50,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     return BAD_INPUT
 
 
-def _say(kind: str, offered: Container[str], problem: BaseException | str, *_: object) -> None:
+@contextmanager
+def _warnings_last(offered: Container[str]) -> Iterator[None]:
+    """Say each warning once, under the answer or above an error. A long answer would scroll it away."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default", CompelledWarning)
+        try:
+            yield
+        except (BrokenPipeError, KeyboardInterrupt):
+            caught.clear()
+            raise
+        finally:
+            for message in {str(warning.message): warning.message for warning in caught}.values():
+                _say("warning", offered, message)
+
+
+def _say(kind: str, offered: Container[str], problem: BaseException | str) -> None:
     message = worded(message_of(problem), offered)
     print(f"compelled: {kind}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
