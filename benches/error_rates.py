@@ -7,44 +7,25 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
 import compelled
 import inputs
+import simulate
+from jobs.scores import simulated
 
-NODES, EDGES, ROWS = 10, 15, 2000
-Drawn = tuple[pd.DataFrame, list[tuple[object, object]]]
-Shape = Callable[[np.ndarray], np.ndarray]
-CURVES: list[Shape] = [np.positive, np.abs, lambda x: np.tanh(2 * x), lambda x: np.sin(2 * x)]
-
-
-def additive(random: np.random.Generator, shapes: list[Shape], seen: Shape = np.positive) -> Drawn:
-    """Each node is noise plus a function of each parent, and the table shows it through `seen`."""
-    pairs = random.permutation(np.column_stack(np.triu_indices(NODES, 1)))[:EDGES]
-    values = random.normal(size=(NODES, ROWS))
-    for child in range(NODES):
-        for parent in pairs[pairs[:, 1] == child, 0]:
-            effect = shapes[random.integers(len(shapes))](values[parent])
-            values[child] += random.choice([-1, 1]) * random.uniform(0.4, 1) * effect / effect.std()
-        values[child] = (values[child] - values[child].mean()) / values[child].std()
-    names = random.permutation(NODES)
-    return pd.DataFrame(seen(values.T), columns=names), list(map(tuple, names[pairs].tolist()))
+NODES, DEGREE, ROWS = 10, 3, 2000
+Draw = Callable[[int], simulate.Simulated]
 
 
-def network(random: np.random.Generator, name: str) -> Drawn:
-    model = inputs.example_model(name)
-    table = model.simulate(ROWS, seed=int(random.integers(2**31)), show_progress=False)
-    return table[list(nx.lexicographical_topological_sort(model))], list(model.edges)
+def network(name: str, seed: int) -> simulate.Simulated:
+    return simulate.Simulated(simulated(name, ROWS, seed), compelled.Dag(inputs.example_model(name)))
 
 
-TABLES: dict[str, Callable[[np.random.Generator], Drawn]] = {
-    "Gaussian": partial(additive, shapes=CURVES[:1]),
-    "skewed": partial(additive, shapes=CURVES[:1], seen=np.exp),
-    "curved": partial(additive, shapes=CURVES),
-    "child": partial(network, name="child"),
-}
+KINDS = (simulate.gaussian, simulate.skewed, simulate.curved, simulate.mixed, simulate.graded)
+TABLES: dict[str, Draw] = {kind.__name__: partial(kind, NODES, DEGREE, ROWS) for kind in KINDS}
+TABLES["child"] = partial(network, "child")
 
 
 def warns(table: pd.DataFrame) -> bool:
@@ -54,10 +35,10 @@ def warns(table: pd.DataFrame) -> bool:
     return any(warning.category is compelled.CompelledWarning for warning in caught)
 
 
-def trial(draw: Callable[[np.random.Generator], Drawn], seed: int) -> list[bool]:
+def trial(draw: Draw, seed: int) -> list[bool]:
     random = np.random.default_rng(seed)
-    table, edges = draw(random)
-    true = compelled.Dag(edges, table.columns)
+    table, true = draw(seed)
+    edges = list(true.edges)
     edges.pop(random.integers(len(edges)))
     fits = [compelled.check_fit(graph, table) for graph in (true, compelled.Dag(edges, table.columns))]
     in_order = table.sort_values(table.columns[random.integers(table.shape[1])])

@@ -15,9 +15,9 @@ from compelled.scores import BIC
 from harness import Job, Peer, Run
 
 
-def simulated(name: str, rows: int = 20_000) -> pd.DataFrame:
+def simulated(name: str, rows: int = 20_000, seed: int = 0) -> pd.DataFrame:
     """Returns categorical columns, shuffled so that their order tells a search nothing."""
-    model, generator = inputs.example_model(name), np.random.default_rng(0)
+    model, generator = inputs.example_model(name), np.random.default_rng(seed)
     codes: dict[str, np.ndarray] = {}
     for node in nx.lexicographical_topological_sort(model):
         cpd = model.get_cpds(node)

@@ -121,6 +121,18 @@ def _learn(command: argparse.ArgumentParser) -> None:
     _input(command, graphs=False, data=True)
 
 
+def _check(command: argparse.ArgumentParser) -> None:
+    command.add_argument("graph", metavar="GRAPH", help=_GRAPH_HELP)
+    command.add_argument("data", metavar="DATA", help=_DATA_HELP)
+    _knowledge(command)
+    command.add_argument(
+        "--level", type=float, default=0.05, metavar="P", help="the chance of a false finding (default: 0.05)"
+    )
+    _columns(command)
+    _output(command, _PLAIN_FORMATS, draws=False)
+    _input(command, graphs=True, data=True)
+
+
 def _describe_columns(command: argparse.ArgumentParser) -> None:
     command.add_argument("data", metavar="DATA", help=_DATA_HELP)
     _columns(command)
@@ -152,6 +164,11 @@ _COMMANDS = {
         "say how well a network fits a table of data",
         _score,
         ("network.bif data.csv", "network.bif data.csv --score k2 --check"),
+    ),
+    "check": (
+        "say whether a table of data contradicts a network (exit 1) or not (exit 0)",
+        _check,
+        ("diagram.dot data.csv", "learned.json data.csv --knowledge tiers.txt --format csv"),
     ),
     "columns": (
         "say how each column of a table would be read",

@@ -99,7 +99,7 @@ def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *,
 
 def _headings(graph: Graph, table: Table) -> dict[Node, Hashable]:
     """Returns the column of each node that is not latent."""
-    aside = {key for key in table._left_out if key in table._options.roles}
+    aside = table._left_out.keys() - table._clutter.keys()
     available = [key for key in table._readings if key not in aside]
     matcher, latents = Matcher(available), set(graph.latents)
     nodes = [node for node in graph.nodes if node not in latents]
@@ -120,7 +120,7 @@ def _headings(graph: Graph, table: Table) -> dict[Node, Hashable]:
 def _keeping(table: Table, columns: Iterable[Hashable]) -> Table:
     """Returns the table with these columns as variables, even those that look like clutter."""
     wanted = set(columns)
-    clutter = wanted & table._left_out.keys()
+    clutter = wanted & table._clutter.keys()
     if not clutter:
         return table
     numbers = {column.name for column in table._all if column.labels is None} & clutter

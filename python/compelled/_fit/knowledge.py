@@ -8,7 +8,7 @@ from compelled._base.text import arrow, counted, listing
 from compelled._diagnostics.finding import Finding
 from compelled._errors import CompelledWarning
 from compelled._graphs.knowledge import Knowledge
-from compelled._learning.inputs import as_score, bind_knowledge
+from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
 from compelled._learning.search import learn
 from compelled._tables.table import Table
 
@@ -19,6 +19,7 @@ def compare_with_knowledge(table: Table, knowledge: Knowledge) -> Finding | str:
         # What they say of the table is among the findings.
         warnings.simplefilter("ignore", CompelledWarning)
         score = as_score(table)
+        knowledge = knowledge_for(knowledge, score)
         bound = bind_knowledge(knowledge, score)
         arrows = learn(score).compelled_edges
     required = set(knowledge.required)
