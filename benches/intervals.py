@@ -17,7 +17,7 @@ import pandas as pd
 
 import compelled
 
-NODES, EDGES, POPULATION = 8, 10, 50_000
+NODES, EDGES, POPULATION = 8, 10, 40_000
 #: The share of the variables that are a yes or no.
 KINDS = {"Gaussian": 0.0, "Mixed": 0.5, "Binary": 1.0}
 COLUMNS = ("The true DAG", "Its class", "The learned class", "`posterior`", "`posterior`, no effect")
@@ -64,7 +64,7 @@ def trial(binary_share: float, rows: int, seed: int) -> Iterator[tuple[str, bool
     table = compelled.Table(pd.DataFrame(network.values(network.noise(rows)).T))
     paths = nx.transitive_closure(network.dag.to_networkx())
     causal, null = (generator.choice(list(graph.edges)).tolist() for graph in (paths, nx.complement(paths)))
-    truth, beliefs = network.effect(*causal), compelled.posterior(table, draws=2000, progress=False)
+    truth, beliefs = network.effect(*causal), compelled.posterior(table, draws=1000, progress=False)
     learned = compelled.learn(table, progress=False)
     given = [compelled.extensions(network.dag), network.dag, learned, beliefs]
     questions = [*((networks, causal, truth) for networks in given), (beliefs, null, 0.0)]
@@ -76,17 +76,17 @@ def trial(binary_share: float, rows: int, seed: int) -> Iterator[tuple[str, bool
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=200, help="for each row of the output")
-    tables = parser.parse_args().tables
+    parser.add_argument("--rows", type=int, default=500, help="of each table")
+    arguments = parser.parse_args()
     warnings.simplefilter("ignore", compelled.CompelledWarning)
-    print(f"| Columns | Rows | {' | '.join(COLUMNS)} |\n{'|---' * (len(COLUMNS) + 2)}|")
+    print(f"| Columns | {' | '.join(COLUMNS)} |\n{'|---' * (len(COLUMNS) + 1)}|")
     for kind, share in KINDS.items():
-        for rows in (200, 2000):
-            held = defaultdict(list)
-            for seed in range(tables):
-                for column, holds in trial(share, rows, rows + seed):
-                    held[column].append(holds)
-            figures = " | ".join(f"{np.mean(held[column]):.0%}" for column in COLUMNS)
-            print(f"| {kind} | {rows:,} | {figures} |", flush=True)
+        held = defaultdict(list)
+        for seed in range(arguments.tables):
+            for column, holds in trial(share, arguments.rows, seed):
+                held[column].append(holds)
+        figures = " | ".join(f"{np.mean(held[column]):.0%}" for column in COLUMNS)
+        print(f"| {kind} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import itertools
 import pickle
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -300,3 +301,10 @@ def test_a_linear_gaussian_model_gives_exact_effects():
     )
     assert effect_size(model, "y", "x").interval == pytest.approx((0, 0.4))
     assert effect_size(model, "x", "w").interval == pytest.approx((-6, 0))
+
+
+def test_a_stored_effect_opens_whole():
+    effect = pickle.loads((Path(__file__).parents[1] / "stored" / "effect-1.pickle").read_bytes())
+    assert (effect.low, effect.high, effect.identified, effect.rows) == pytest.approx((0, 2, False, 500))
+    assert effect.to_frame()["share"].tolist() == [0.5, 0.5]
+    assert "Raising 'x' by one unit" in str(effect)

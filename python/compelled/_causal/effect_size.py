@@ -96,9 +96,7 @@ def effect_size(
     ours: Beliefs | EquivalenceClass = networks if of_beliefs else equivalence_class(networks)
     pair = ours._names.cause_and_effect(x, y)
     source = _source(ours, x, data)
-    if lack := source.lack(x) or source.lack(y):
-        raise DataError(lack)
-    question = ask(x, y, source.labels(x), source.labels(y), contrast, outcome)
+    question = checked_question(source, x, y, contrast, outcome)
 
     groups, identified = _groups(ours, pair, source)
     if of_beliefs:
@@ -108,6 +106,13 @@ def effect_size(
         question, estimates, shares, identified >= _IDENTIFIED - 1e-9, of_beliefs, level, source.rows, doubts
     )
     return summarise(findings)
+
+
+def checked_question(source: Source, x: Node, y: Node, contrast: Any, outcome: Any) -> Question:
+    """Returns the question, if the source has numbers for x and y and knows the states that are named."""
+    if lack := source.lack(x) or source.lack(y):
+        raise DataError(lack)
+    return ask(x, y, source.labels(x), source.labels(y), contrast, outcome)
 
 
 def _source(networks: Beliefs | EquivalenceClass, x: Node, data: Any) -> Source:
@@ -188,6 +193,9 @@ def _estimates(
         doubts = [
             f"In networks with under {negligible:.0%} of the belief, the data is too thin to be sure of it."
         ]
+    used, gaps = next(((e.rows, e.gaps) for e in estimates if e.rows), (0, 0))
+    if gaps > used:
+        warn(f"Gaps leave only {used:,} of {used + gaps:,} rows for this effect.")
     if failures:
         doubts.append(
             f"Networks with under {negligible:.0%} of the belief gave no estimate, and are left out."

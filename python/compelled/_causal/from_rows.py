@@ -92,7 +92,4 @@ class _Rows:
             raise DataError(f"{name(x.name)} has only one state, so the data cannot show its effect.")
         discrete = all(column.labels is not None for column in (x, *others))
         found = (stratify if discrete else regress)(question, sample)
-        doubts, used, usable = found.doubts, int(rows.sum()), int(self._usable.sum())
-        if 2 * used < usable:
-            doubts += (f"Gaps leave only {used:,} of {usable:,} rows for this effect.",)
-        return found._replace(rows=used, doubts=doubts)
+        return found._replace(rows=int(rows.sum()), gaps=int((self._usable & ~rows).sum()))

@@ -133,6 +133,36 @@ def _check(command: argparse.ArgumentParser) -> None:
     _input(command, graphs=True, data=True)
 
 
+def _effect(command: argparse.ArgumentParser) -> None:
+    command.add_argument("data", metavar="DATA", help=_DATA_HELP)
+    command.add_argument("x", metavar="X", help="the column to set")
+    command.add_argument("y", metavar="Y", help="the column to watch")
+    command.add_argument("--contrast", nargs=2, metavar=("FROM", "TO"), help="the values of X to compare")
+    command.add_argument("--outcome", metavar="STATE", help="the state of Y whose probability is wanted")
+    command.add_argument(
+        "--level", type=_positive, default=0.95, metavar="P", help="of the interval (default: 0.95)"
+    )
+    command.add_argument("--graph", metavar="GRAPH", help=f"{_GRAPH_HELP} (default: all, by their posterior)")
+    command.add_argument(
+        "--trust-arrows", action="store_true", help="take each arrow of GRAPH as true, not just its class"
+    )
+    _knowledge(command)
+    group = command.add_argument_group("without --graph")
+    group.add_argument("--max-parents", type=_whole(0), metavar="N", help="the most parents of any node")
+    group.add_argument("--seed", type=_whole(0), default=0, metavar="N", help="for the draws (default: 0)")
+    group.add_argument("--jobs", type=_whole(1), metavar="N", help="threads to use (default: all cores)")
+    _columns(command)
+    _output(command, _PLAIN_FORMATS, draws=False)
+    _input(command, graphs=True, data=True)
+
+
+def _experiments(command: argparse.ArgumentParser) -> None:
+    command.add_argument("graph", metavar="GRAPH", help=_GRAPH_HELP)
+    _knowledge(command)
+    _output(command, _PLAIN_FORMATS, draws=False)
+    _input(command, graphs=True, data=False)
+
+
 def _describe_columns(command: argparse.ArgumentParser) -> None:
     command.add_argument("data", metavar="DATA", help=_DATA_HELP)
     _columns(command)
@@ -179,6 +209,16 @@ _COMMANDS = {
         "find the networks that best fit a table of data",
         _learn,
         ("data.csv --output learned.json", "data.xlsx --ignore id --beliefs --draw beliefs.svg"),
+    ),
+    "effect": (
+        "say how much setting one column would change another",
+        _effect,
+        ("data.csv dose cure", "data.csv dose cure --graph diagram.dot --trust-arrows --contrast low high"),
+    ),
+    "experiments": (
+        "say which nodes to set, to settle the reversible edges",
+        _experiments,
+        ("learned.json", "network.bif --knowledge tiers.txt --format csv"),
     ),
 }
 

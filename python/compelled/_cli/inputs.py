@@ -4,20 +4,39 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 from compelled._base.text import arrow, listing
-from compelled._classes.cpdag import equivalence_class
+from compelled._classes.beliefs import Beliefs
+from compelled._classes.cpdag import equivalence_class, extensions
 from compelled._classes.equivalence_class import EquivalenceClass
-from compelled._errors import warn
+from compelled._errors import CompelledError, warn
 from compelled._files.graphs.knowledge import knowledge_in
 from compelled._files.graphs.reading import read
 from compelled._files.source import Source
+from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge
 
 
 def read_class(path: str, arguments: Namespace) -> EquivalenceClass:
     """Return the class of the network in a file, narrowed by `--knowledge` where that is given."""
-    graph = read(path, format=arguments.input_format, encoding=arguments.encoding)
+    return _class_of(read(path, format=arguments.input_format, encoding=arguments.encoding), arguments)
+
+
+def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs:
+    """Return the beliefs in a file, or else the class of its network. `--trust-arrows` keeps all arrows."""
+    found: Any = read(path, format=arguments.input_format, encoding=arguments.encoding)
+    trusted = getattr(arguments, "trust_arrows", False)
+    if not isinstance(found, Beliefs):
+        return _class_of(extensions(found) if trusted else found, arguments)
+    if trusted or arguments.knowledge is not None:
+        raise CompelledError(
+            f"{path} holds beliefs, which cannot be narrowed. Give knowledge as they are learned."
+        )
+    return found
+
+
+def _class_of(graph: GraphLike, arguments: Namespace) -> EquivalenceClass:
     networks = equivalence_class(graph)
     knowledge = knowledge_about(networks.nodes, arguments)
     if knowledge is None:

@@ -20,7 +20,7 @@ from compelled._reports.draw import diagram_of
 # A count of this size or more is given only for the whole class, since it is as long for every edge.
 _LONG_COUNT = 10**100
 # Python's JSON reader refuses integers of more than 4,300 digits.
-_JSON_INTEGERS = 10**4000
+JSON_INTEGERS = 10**4000
 
 _KEY = """\
 compelled:  points this way in every equivalent network
@@ -90,7 +90,7 @@ def _json(networks: EquivalenceClass, counts: bool, extras: Mapping[str, Any]) -
     document = json_graphs.json_document(networks) | dict(extras)
     if counts:
         size = networks.size()
-        document["size"] = size if size < _JSON_INTEGERS else digits(size)
+        document["size"] = size if size < JSON_INTEGERS else digits(size)
         document["counts"] = [
             {"from": x, "to": y, "count": count, "share": share}
             for (x, y), (count, share) in zip(networks.member().edges, _tallies(networks), strict=True)
