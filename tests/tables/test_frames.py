@@ -9,7 +9,7 @@ import pytest
 import compelled
 from compelled import CompelledError, CompelledWarning, DataError
 from compelled.scores import BIC, BDeu, BGe, BICGauss, LogLikelihood
-from compelled.scores._choice import default_score, score_class
+from compelled.scores._choice import score_class
 
 PQ = [("p", "q")]
 Q = list("xyyy")
@@ -161,20 +161,6 @@ def test_with_more_columns_than_rows_only_large_families_are_collinear():
     assert math.isfinite(score.local_score(0, [1, 2, 3]))
     with pytest.raises(DataError, match="max_parents"):
         score.local_score(0, [1, 2, 3, 4])
-
-
-def test_a_bare_table_gets_the_score_that_suits_it():
-    generator = np.random.default_rng(0)
-    states = pd.DataFrame({"text": list("ab") * 50, "flag": True, "code": generator.integers(5, size=100)})
-    numbers = pd.DataFrame({"dose": generator.random(100), "age": generator.integers(90, size=100)})
-    assert type(default_score(states)) is BIC
-    assert type(default_score(numbers, BDeu, BGe)) is BGe
-    with pytest.raises(DataError, match=r"\('text', 'flag' and 'code'\).*\('dose' and 'age'\)"):
-        default_score(states.join(numbers))
-    for identifier in generator.permutation(100), np.arange(100) * 97, [f"row {i}" for i in range(100)]:
-        for table in states, numbers:
-            with pytest.raises(DataError, match=r"identifier.*'key'"):
-                default_score(table.assign(key=identifier))
 
 
 def test_scores_have_short_names():

@@ -71,7 +71,7 @@ def bootstrap(
     """
     count = whole_number("resamples", resamples, 1)
     fixed_seed = seed_value(seed)
-    score = as_score(source)
+    score = as_score(source, progress=progress)
     known = knowledge_for(knowledge, score)
     bind_knowledge(known, score, max_parents)
     job = _Job(score, known, settings_for(score, max_parents, restarts, fixed_seed))

@@ -13,7 +13,7 @@ from compelled._core.table import MIN_PAIR_SIZE
 from compelled._errors import warn
 from compelled._learning.bare_score import BareScore, Settings
 from compelled._learning.pilot import pilot_edges
-from compelled._learning.statistics import Statistics
+from compelled._learning.statistics import Report, Statistics
 from compelled._tables.encoding import encode_judged
 from compelled._tables.table import Table
 
@@ -27,10 +27,10 @@ _LEAST_ROWS = 300
 Edges = Sequence[tuple[int, int]]
 
 
-def bare_score(table: Table, *, beliefs: bool) -> BareScore:
+def bare_score(table: Table, report: Report | None, *, beliefs: bool) -> BareScore:
     """Returns the score with which to search `table`, or with `beliefs` that for its posterior."""
     table._warn()
-    statistics = Statistics(encode_judged(table))
+    statistics = Statistics(encode_judged(table), report)
     _warn_of_unseen_pairs(statistics)
     score = BareScore(statistics, _for_search(statistics))
     if beliefs:

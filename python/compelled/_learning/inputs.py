@@ -6,6 +6,7 @@ from typing import Any
 
 from compelled import _core
 from compelled._base.options import whole_number
+from compelled._base.progress import progress_bar
 from compelled._errors import CompelledError
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._learning.defaults import bare_score
@@ -13,7 +14,9 @@ from compelled._tables.table import as_table
 from compelled.scores import Score
 
 
-def as_score(source: Any, *, beliefs: bool = False, allow_prior: bool = False) -> Score:
+def as_score(
+    source: Any, *, beliefs: bool = False, allow_prior: bool = False, progress: bool | None = False
+) -> Score:
     """Returns a score-equivalent score: `source` itself, or the default for that table.
 
     Its `_core` is the core's score, `_names` its columns, and `_errors` the context that words failures.
@@ -22,7 +25,10 @@ def as_score(source: Any, *, beliefs: bool = False, allow_prior: bool = False) -
     if isinstance(source, type) and issubclass(source, Score):
         raise TypeError(f"Give the score its table first: {source.__name__}(data).")
     if not hasattr(type(source), "local_score"):
-        return bare_score(as_table(source), beliefs=beliefs)
+        table = as_table(source)
+        has_gaps = any(column.missing is not None for column in table._columns)
+        with progress_bar(has_gaps and progress, "Estimating gaps") as report:
+            return bare_score(table, report, beliefs=beliefs)
     # The core computes local scores itself, so it would pass over any that Python code defines.
     if not isinstance(source, Score) or type(source).local_score is not Score.local_score:
         raise TypeError(

@@ -77,7 +77,7 @@ def learn(
         Wienöbst et al. (2025) for that over orders. Hauser and Bühlmann (2012) for experiments.
     """
     fixed_seed, jobs = seed_value(seed), job_count(n_jobs)
-    score = as_score(source)
+    score = as_score(source, progress=progress)
     known = knowledge_for(knowledge, score)
     settings = settings_for(score, max_parents, restarts, fixed_seed)
     with progress_bar(progress, "Searching") as report:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-
-import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from compelled._base.node_order import sort_key
 from compelled._core import score as core
 from compelled._core.table import MIN_PAIR_SIZE, Completion, Design, FeatureMoments, pair_sizes
 from compelled._learning.pilot import pilot_edges
@@ -26,6 +26,7 @@ _MAX_COMPLETED_CELLS = 2**24
 _ROUNDS = 8
 
 Rows = NDArray[np.bool_] | None
+Report = Callable[[int, int], None]
 
 
 class Counts(NamedTuple):
@@ -50,8 +51,8 @@ class Counts(NamedTuple):
 class Statistics:
     """The counts and moments of a table that may have gaps."""
 
-    def __init__(self, table: Encoded) -> None:
-        self.table = table
+    def __init__(self, table: Encoded, report: Report | None = None) -> None:
+        self.table, self._report = table, report
         #: The positions of the discrete columns.
         self.discrete = [x for x, states in enumerate(table.all_states()) if states is not None]
         self._moments: dict[bytes | None, FeatureMoments] = {}
@@ -68,7 +69,9 @@ class Statistics:
         if key not in self._moments:
             # Two states this common are expected to meet in one row, so a chance meeting is no surprise.
             rare = math.sqrt(self.table.sample_size)
-            self._moments[key] = self.design.moments(used, rare, None)
+            self._moments[key] = self.design.moments(
+                used, rare, None if self.pair_sizes is None else self._report
+            )
         return self._moments[key]
 
     @cached_property
@@ -126,7 +129,7 @@ class Statistics:
         """Alternates between drawing the gaps from a network and learning one: structural EM."""
         origins, weights, row_weight = self._copies()
         # The draws must not depend on the order of the columns.
-        order = sorted(self.discrete, key=lambda x: repr(self.table.names[x]))
+        order = sorted(self.discrete, key=lambda x: sort_key(self.table.names[x]))
         places = np.searchsorted(self.discrete, order).tolist()
         columns = self.table.as_columns()
         completion = Completion([for_core(columns[x]) for x in order], origins, weights)
@@ -138,6 +141,8 @@ class Statistics:
             filled = completion.redraw(
                 pilot_edges(score, [self.table.names[x] for x in order], number), number
             )
+            if self._report:
+                self._report(number, _ROUNDS)
         return Counts([filled[i] for i in np.argsort(places)], states, weights, row_weight, origins)
 
     def _copies(self) -> tuple[NDArray[np.uintp], NDArray[np.float64] | None, float]:
