@@ -9,7 +9,7 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src
 
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test test-rust test-python test-old-pgmpy lint format bench check-install pictures clean
+.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn lint format bench check-install pictures clean
 
 demo: $(VENV)/.package
 	@echo "The arrows of the well-known Asia network, which ships with pgmpy:"
@@ -17,7 +17,7 @@ demo: $(VENV)/.package
 	    print(m.distribution("pgmpy").locate_file("pgmpy/utils/example_models/asia.bif.gz"))')"
 	@echo; echo "Next, try: $(VENV)/bin/compelled label examples/lawn.bif"
 
-test: lint test-rust test-old-pgmpy test-python
+test: lint test-rust test-old-pgmpy test-bnlearn test-python
 
 test-rust:
 	cargo test --locked
@@ -29,6 +29,10 @@ test-old-pgmpy: $(VENV)/.test $(OLD_PGMPY:%=build/pgmpy-%)
 	for version in $(OLD_PGMPY); do \
 	    PYTHONPATH=build/pgmpy-$$version:tests/placeholders $(BIN)/python -m pytest -m every_pgmpy || exit; \
 	done
+
+test-bnlearn: $(VENV)/.test build/bnlearn
+	PYTHONPATH=build/bnlearn $(BIN)/python -c 'import bnlearn'
+	PYTHONPATH=build/bnlearn $(BIN)/python -m pytest -m bnlearn tests/graphs
 
 lint: $(VENV)/.test $(VENV)/.lint
 	cargo fmt --version && cargo clippy --version || rustup component add rustfmt clippy
@@ -76,3 +80,6 @@ $(addprefix $(VENV)/.,test lint bench release): $(VENV)/.%: $(VENV)/.package
 # Without its dependencies, since these releases would bring gigabytes of PyTorch.
 build/pgmpy-%: | $(VENV)/.pip
 	$(PIP) install --no-deps --target $@ pgmpy==$*
+
+build/bnlearn: | $(VENV)/.pip
+	$(PIP) install --no-deps --target $@ --group bnlearn

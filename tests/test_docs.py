@@ -70,7 +70,7 @@ def test_links_lead_to_files_and_headings(page):
 def public(wanted):
     """Yields each public function and class, or each public method and property, with its docstring."""
     modules = [compelled, *filter(inspect.ismodule, map(partial(getattr, compelled), compelled.__all__))]
-    for module in modules:
+    for module in [*modules, compelled.estimators]:
         for name in module.__all__:
             value = getattr(module, name)
             if wanted == "names" and (inspect.isclass(value) or inspect.isfunction(value)):

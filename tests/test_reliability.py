@@ -182,3 +182,10 @@ try: print({call})
 except c.LimitError: print("LimitError")
 """
     assert subprocess.check_output(program(body), text=True, timeout=120).strip() == outcome
+
+
+def test_the_number_of_threads_obeys_a_quota(monkeypatch):
+    from compelled._base.options import job_count
+
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    assert (job_count(None), job_count(2)) == (1, 2)

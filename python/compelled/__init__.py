@@ -35,6 +35,7 @@ from compelled._transform.reversals import covered_edges, reversal_sequence, rev
 
 if _typing.TYPE_CHECKING:
     from compelled import arrays, scores
+    from compelled import estimators as estimators
     from compelled._causal.effect_size import effect_size
     from compelled._files.graphs.knowledge import read_knowledge
     from compelled._files.graphs.reading import read
@@ -119,6 +120,7 @@ _HOMES = {
     "draw": "_reports.draw",
     "edge_strengths": "_learning.strengths",
     "effect_size": "_causal.effect_size",
+    "estimators": "estimators",  # It imports pgmpy, so `import *` leaves it out.
     "learn": "_learning.search",
     "posterior": "_learning.posterior",
     "read": "_files.graphs.reading",

@@ -41,8 +41,9 @@ def test_pgmpys_special_models_are_read():
     bayes = models.NaiveBayes(["p", "q"], "class")
     assert equivalence_class(bayes).size() == 3
     dynamic = models.DynamicBayesianNetwork([(("p", 0), ("q", 0)), (("q", 0), ("q", 1))])
-    plain = [(tuple(x), tuple(y)) for x, y in dynamic.edges()]
-    assert equivalence_class(dynamic).fingerprint() == equivalence_class(plain).fingerprint()
+    plain = equivalence_class([(tuple(x), tuple(y)) for x, y in dynamic.edges()])
+    in_time = compelled.Knowledge(tiers={node: node[1] for node in plain.nodes})
+    assert equivalence_class(dynamic).fingerprint() == plain.given(in_time).fingerprint()
     assert label_edges(models.SEM.from_graph(EDGES)) == LABELS
 
 

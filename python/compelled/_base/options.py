@@ -43,10 +43,14 @@ def finite_number(name: str, value: Any, *, positive: bool = False) -> float:
 
 def job_count(n_jobs: int | None) -> int:
     """Returns a number of threads. `None` and -1 mean all cores, -2 all but one, and so on."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     jobs = -1 if n_jobs is None else whole_number("n_jobs", n_jobs, None)
     if jobs == 0:
         raise CompelledError("n_jobs cannot be 0. Give a number of threads, or None for all cores.")
+    if jobs == 1:
+        return 1
+    from joblib import cpu_count  # It knows of affinity, a container's quota and LOKY_MAX_CPU_COUNT.
+
+    cores: int = cpu_count()
     return min(jobs, 4 * cores) if jobs > 0 else max(1, cores + 1 + jobs)
 
 

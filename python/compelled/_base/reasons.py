@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from compelled._base.text import arrow, collider, name
@@ -16,9 +16,12 @@ Step = tuple[Edge, str, Sequence[Edge]]
 _MOST_STEPS = 30
 
 
-def argument(steps: Sequence[Step]) -> str:
-    """Numbers the reason for the first arrow, then the reasons for that reason."""
-    lines = numbered([_reason(*step) for step in steps])
+def argument(steps: Sequence[Step], ground: Callable[[Edge], str | None] = lambda _: None) -> str:
+    """Numbers the reason for the first arrow, then the reasons for that reason.
+
+    `ground` names the piece of knowledge that fixed an arrow, where that is known.
+    """
+    lines = numbered([_reason(*step, ground) for step in steps])
     if any(step[1] in ("v-structure", "avoids-v-structure", "avoids-both") for step in steps):
         lines.append(
             "A v-structure is two arrows that meet at a node and come from nodes with no edge between "
@@ -35,8 +38,10 @@ def numbered(lines: Sequence[str]) -> list[str]:
     return shown
 
 
-def _reason(edge: Edge, rule: str, because: Sequence[Edge]) -> str:
+def _reason(edge: Edge, rule: str, because: Sequence[Edge], ground: Callable[[Edge], str | None]) -> str:
     x, y = edge
+    if rule == "knowledge" and (piece := ground(edge)):
+        return f"{arrow(edge)} is fixed by the knowledge that {piece}."
     if rule == "knowledge":
         return f"{arrow(edge)} is fixed by the knowledge or the experiments that were given."
     if rule == "experiment":

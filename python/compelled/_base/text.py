@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
+
+# Python calls these unprintable, but words are spelled with them: other widths of space, the soft hyphen,
+# and the joiners of Persian, the Indic scripts and emoji.
+_SPELLING = frozenset(map(chr, [0xA0, 0xAD, *range(0x2000, 0x200B), 0x200C, 0x200D, 0x202F, 0x205F, 0x3000]))
+_ESCAPED = re.compile(r"\\(?:\\|x\w\w|u\w{4})")
 
 
 def name(node: Hashable) -> str:
@@ -14,7 +20,14 @@ def name(node: Hashable) -> str:
     if type(node).__module__ == "numpy" and hasattr(node, "item"):
         node = node.item()
     text = repr(node)
+    if type(node) is str and not node.isascii():
+        text = _ESCAPED.sub(lambda escape: _unescaped(escape[0]), text)
     return str(node) if " at 0x" in text and not isinstance(node, str) else text
+
+
+def _unescaped(escape: str) -> str:
+    letter = chr(int(escape[2:], 16)) if escape[2:] else ""
+    return letter if letter in _SPELLING else escape
 
 
 def arrow(edge: Sequence[Hashable]) -> str:
@@ -62,3 +75,13 @@ def short_number(number: int) -> str:
     exponent, fraction = divmod(math.log10(number), 1)
     mantissa, carry = f"{10**fraction:.2e}".split("e")
     return f"about {mantissa}e{int(exponent) + int(carry)}"
+
+
+def printable(value: object) -> str:
+    """Returns text that cannot move the cursor, change colours or reorder a line."""
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(
+        letter if letter.isprintable() or letter in _SPELLING else repr(letter)[1:-1] for letter in text
+    )

@@ -85,6 +85,8 @@ class EquivalenceClass(Graph):
     #: What `learn` knows besides: how it worked, and the arrows that an experiment revealed.
     _learned_by: str | None = None
     _revealed: frozenset[Edge] = frozenset()
+    # What `given` has narrowed this class by, so that `explain` can name it.
+    _knowledge: tuple[Knowledge, ...] = ()
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("Use compelled.equivalence_class(graph) to build a class.")
@@ -138,12 +140,19 @@ class EquivalenceClass(Graph):
             raise CompelledError(f"No edge joins {name(x)} and {name(y)}, so there is no label to explain.")
         edge, compelled = found
         if compelled:
-            return explain_compelled(self._reasons(edge), self._revealed)
+            return explain_compelled(self._reasons(edge), self._ground, self._revealed)
         return explain_reversible(self._names.edges(self._core.reversals(edge)))
 
     def _reasons(self, ids: tuple[int, int]) -> list[Step]:
         """The reason for a compelled edge, and then those for its premises."""
         return self._names.errors().steps(self._core.reasons(ids))
+
+    def _ground(self, edge: Edge) -> str | None:
+        """Names the piece of knowledge that fixed an arrow, if any is on record."""
+        x, y = edge
+        if self._states.dynamic and x[1] < y[1]:
+            return f"{name(x)} is in an earlier time slice than {name(y)}"
+        return next(filter(None, (knowledge._ground(edge) for knowledge in self._knowledge)), None)
 
     def fingerprint(self) -> str:
         """Returns 64 hexadecimal digits that identify the class in every process and release.
@@ -195,13 +204,13 @@ class EquivalenceClass(Graph):
             Meek (1995).
         """
         knowledge = as_knowledge(knowledge)
-        bound = knowledge._bind(self._names)
+        bound = knowledge._bind(self._names, lambda: self.member().edges)
         for edge, ids in zip(knowledge.required, self._names.ids(knowledge.required), strict=True):
             if self._core.edge(*ids) is None:
                 raise KnowledgeError(f"{arrow(edge)} is required, but no member has an edge between the two.")
         try:
             with self._names.errors():
-                return self._wrap(self._names, self._core.given(bound), self._states)
+                return self._part(self._core.given(bound), knowledge)
         except KnowledgeError:
             knowledge._check_adjacencies(self.member().edges)
             raise
@@ -429,7 +438,12 @@ class EquivalenceClass(Graph):
         """Returns the members that have these arrows, each of which is along an edge."""
         ids = self._names.ids(arrows)
         with self._names.errors():
-            return self._wrap(self._names, self._core.narrowed(ids), self._states) if ids else self
+            return self._part(self._core.narrowed(ids)) if ids else self
+
+    def _part(self, core: Any, *knowledge: Knowledge) -> EquivalenceClass:
+        part = self._wrap(self._names, core, self._states)
+        part._knowledge, part._revealed = self._knowledge + knowledge, self._revealed
+        return part
 
     def _ids_of(self, nodes: Any) -> set[int]:
         """Returns the ids of a list or set of nodes, or of one node, which may be a frozen set."""
@@ -488,7 +502,9 @@ class EquivalenceClass(Graph):
         return self._picture(labelled=True)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"member": self.member(), "known": self._known}
+        known = self._known
+        return {"member": self.member(), "known": known, "knowledge": self._knowledge if known else ()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(vars(self._of(state["member"])._narrowed(state["known"])))
+        self._knowledge = state.get("knowledge", ())

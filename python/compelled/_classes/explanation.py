@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,13 +51,15 @@ class Explanation:
         printer.text(self._text)
 
 
-def explain_compelled(steps: Sequence[Step], revealed: Container[Edge] = ()) -> Explanation:
+def explain_compelled(
+    steps: Sequence[Step], ground: Callable[[Edge], str | None], revealed: Container[Edge]
+) -> Explanation:
     """`revealed` holds the arrows that an experiment fixed, which the core takes for knowledge."""
     edge, rule, because = steps[0]
     scope = " that agrees with what is known" if any(step[1] == "knowledge" for step in steps) else ""
     text = f"{arrow(edge)} is compelled: it points this way in every equivalent network{scope}.\n"
     steps = [(e, "experiment" if r == "knowledge" and e in revealed else r, why) for e, r, why in steps]
-    return Explanation(edge, "compelled", rule, tuple(because), (), text + argument(steps))
+    return Explanation(edge, "compelled", rule, tuple(because), (), text + argument(steps, ground))
 
 
 def explain_reversible(reversals: Sequence[Edge]) -> Explanation:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from compelled._base.text import counted
+from compelled._base.text import counted, printable
 from compelled._classes.comparison import Difference, compare
 from compelled._cli.inputs import read_class
-from compelled._cli.output import Report, printable, table
+from compelled._cli.output import Report, table
 from compelled._files import delimited, storage
 from compelled._files.graphs import json_graphs
 

@@ -9,6 +9,7 @@ from argparse import Namespace
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+from compelled._base.text import printable
 from compelled._errors import CompelledError
 from compelled._files import storage
 from compelled._files.graphs.formats import FORMATS, WRITERS
@@ -72,14 +73,6 @@ def deliver(report: Report, arguments: Namespace) -> None:
         storage.save(text.encode(errors="backslashreplace"), arguments.output)
 
 
-def printable(value: object) -> str:
-    """Return text that cannot move the cursor, change colours or reorder a line."""
-    text = str(value)
-    if text.isprintable():
-        return text
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
-
-
 def table(
     header: Sequence[str], rows: Collection[Sequence[object]], *, numbers_from: int | None = None
 ) -> str:
@@ -103,4 +96,4 @@ def _width(text: str) -> int:
     if text.isascii():
         return len(text)
     wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return len(text) + wide - sum(unicodedata.category(letter) in ("Mn", "Me") for letter in text)
+    return len(text) + wide - sum(unicodedata.category(letter) in ("Mn", "Me", "Cf") for letter in text)

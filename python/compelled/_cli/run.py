@@ -11,8 +11,9 @@ from contextlib import contextmanager
 from functools import partial
 
 from compelled._base.advice import message_of
+from compelled._base.text import printable
 from compelled._cli.arguments import parse
-from compelled._cli.output import Report, check_destinations, deliver, printable
+from compelled._cli.output import Report, check_destinations, deliver
 from compelled._cli.wording import worded
 from compelled._errors import CompelledError, CompelledWarning
 

@@ -2,34 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import chain
 from typing import Any
 
 from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
-from compelled._base.node_order import in_stable_order
-from compelled._base.options import collection
 from compelled._base.text import arrow, counted, listing, loop, name
 from compelled._errors import CycleError, KnowledgeError, UnknownNodeError
-from compelled._graphs import pgmpy_models
 from compelled._graphs.graphs import Dag
+from compelled._graphs.other_knowledge import as_arrows, as_nodes, as_tiers, read_knowledge_object
+
+_ARGUMENTS = ("required", "forbidden", "tiers", "roots", "leaves")
 
 # Finding the node that a misspelt name stands for is slow in a large graph.
 _MOST_HINTS = 20
 
 
 class Knowledge:
-    """Arrows that must or must not be present. It is immutable.
+    """Background knowledge: arrows that must or must not be present. It is immutable.
+
+    `EquivalenceClass.given` narrows a class by it, and `learn`, `posterior` and `bootstrap` keep to it.
 
     Args:
-        required: (parent, child) pairs that must be edges.
-        forbidden: Pairs that must not be edges. The opposite arrow stays possible.
-        tiers: Collections of nodes, earliest first. No edge runs from a later tier to an earlier
-            one, and a node in no tier is unconstrained.
+        required: Arrows that must be edges: (parent, child) pairs, an array of them, a frame with the
+            columns "from" and "to", a square frame or array of 0 and 1, or a directed graph.
+        forbidden: Arrows that must not be edges, in the same forms. The opposite arrow stays possible.
+        tiers: Collections of nodes, earliest first, or a mapping from each node to the number of its
+            tier. No edge runs from a later tier to an earlier one, and a node in no tier is unconstrained.
+        roots: Nodes that no other causes, such as age or a randomised treatment.
+        leaves: Nodes that cause no other, such as a final outcome.
 
     Raises:
         KnowledgeError: The knowledge contradicts itself.
+
+    Examples:
+        >>> networks = compelled.equivalence_class([("rain", "season"), ("rain", "wet")])
+        >>> networks.given(compelled.Knowledge(roots=["season"])).compelled_edges
+        (('season', 'rain'), ('rain', 'wet'))
+
+    References:
+        Meek (1995).
     """
 
     __module__ = "compelled"
@@ -42,15 +55,14 @@ class Knowledge:
         required: Iterable[Edge] = (),
         forbidden: Iterable[Edge] = (),
         tiers: Iterable[Iterable[Node]] = (),
+        roots: Iterable[Node] = (),
+        leaves: Iterable[Node] = (),
     ) -> None:
-        if isinstance(tiers, set | frozenset):
-            raise TypeError("tiers must be in order, earliest first, and a set has no order.")
-        self._required = _pairs("required", required)
-        self._forbidden = _pairs("forbidden", forbidden)
-        self._tiers = View(
-            tuple(dict.fromkeys(in_stable_order(collection("Each tier", tier))))
-            for tier in collection("tiers", tiers)
-        )
+        self._required = as_arrows("required", required)
+        self._forbidden = as_arrows("forbidden", forbidden)
+        self._tiers = as_tiers(tiers)
+        self._roots = as_nodes("roots", roots)
+        self._leaves = as_nodes("leaves", leaves)
         self._tier: dict[Node, int] = {}
         for number, nodes in enumerate(self._tiers):
             for node in nodes:
@@ -62,27 +74,59 @@ class Knowledge:
 
     @property
     def required(self) -> View[Edge]:
+        """The arrows that must be present."""
         return self._required
 
     @property
     def forbidden(self) -> View[Edge]:
+        """The arrows that were listed as forbidden, without those that tiers, roots and leaves rule out."""
         return self._forbidden
 
     @property
     def tiers(self) -> View[tuple[Node, ...]]:
+        """The nodes of each tier, earliest first."""
         return self._tiers
 
-    def _against_tiers(self, x: Node, y: Node) -> bool:
-        return x in self._tier and y in self._tier and self._tier[x] > self._tier[y]
+    @property
+    def roots(self) -> View[Node]:
+        """The nodes that can have no parent."""
+        return self._roots
+
+    @property
+    def leaves(self) -> View[Node]:
+        """The nodes that can have no child."""
+        return self._leaves
+
+    def _objections(self) -> Callable[[Node, Node], str | None]:
+        """Returns a function that names the piece of knowledge which rules out x -> y, if one does."""
+        forbidden, roots, leaves, tier = set(self.forbidden), set(self.roots), set(self.leaves), self._tier
+        space = None if self._search_space is None else set(self._search_space)
+
+        def objection(x: Node, y: Node) -> str | None:
+            if y in roots:
+                return f"{name(y)} is a root"
+            if x in leaves:
+                return f"{name(x)} is a leaf"
+            if x in tier and y in tier and tier[x] > tier[y]:
+                return f"{arrow((x, y))} runs against the tiers: {name(x)} is in a later tier than {name(y)}"
+            if space is not None and (x, y) not in space:
+                return f"{arrow((x, y))} is outside the search space"
+            return f"{arrow((x, y))} is forbidden" if (x, y) in forbidden else None
+
+        return objection
+
+    def _ground(self, edge: Edge) -> str | None:
+        """Names the piece of knowledge that makes an edge point this way, if one does."""
+        return "it is required" if edge in self.required else self._objections()(edge[1], edge[0])
 
     def _check(self) -> None:
-        forbidden = set(self.forbidden)
-        for x, y in self.required:
-            if (x, y) in forbidden:
-                raise KnowledgeError(f"{arrow((x, y))} is both required and forbidden.")
-            if self._against_tiers(x, y):
+        forbidden, objection = set(self.forbidden), self._objections()
+        for edge in self.required:
+            if edge in forbidden:
+                raise KnowledgeError(f"{arrow(edge)} is both required and forbidden.")
+            if against := objection(*edge):
                 raise KnowledgeError(
-                    f"{arrow((x, y))} is required, but {name(x)} is in a later tier than {name(y)}."
+                    f"{arrow(edge)} is required, but {against.removeprefix(arrow(edge) + ' ')}."
                 )
         try:
             Dag(self.required)
@@ -91,15 +135,7 @@ class Knowledge:
 
     def _check_adjacencies(self, edges: Iterable[Edge]) -> None:
         """Refuses an edge that may point neither way."""
-        forbidden, space = set(self.forbidden), set(self._search_space or ())
-
-        def objection(x: Node, y: Node) -> str | None:
-            if (x, y) in forbidden:
-                return f"{arrow((x, y))} is forbidden"
-            if self._against_tiers(x, y):
-                return f"{arrow((x, y))} runs against the tiers"
-            return f"{arrow((x, y))} is outside the search space" if space and (x, y) not in space else None
-
+        objection = self._objections()
         for x, y in edges:
             if (along := objection(x, y)) and (against := objection(y, x)):
                 raise KnowledgeError(
@@ -108,7 +144,7 @@ class Knowledge:
 
     def _check_names(self, names: Names) -> None:
         """Refuses knowledge that speaks of other nodes, and lists them all."""
-        spoken = dict.fromkeys(chain(*self.tiers, *self.required, *self.forbidden))
+        spoken = dict.fromkeys(chain(*self.tiers, *self.required, *self.forbidden, self.roots, self.leaves))
         absent = [node for node in spoken if node not in names.index]
         if not absent:
             return
@@ -127,12 +163,20 @@ class Knowledge:
             f"{self._file}: {message}" if self._file else message, first.node, first.matches
         )
 
-    def _bind(self, names: Names) -> _core.Knowledge:
-        """Returns this knowledge on the ids of `names`."""
+    def _bind(self, names: Names, skeleton: Callable[[], Iterable[Edge]] | None = None) -> _core.Knowledge:
+        """Returns this knowledge on the ids of `names`. With a `skeleton`, it holds only for those edges."""
         self._check_names(names)
         tiers = [[names.id(node) for node in tier] for tier in self.tiers]
         space = None if self._search_space is None else names.ids(self._search_space)
-        return _core.Knowledge(len(names), names.ids(self.required), names.ids(self.forbidden), tiers, space)
+        forbidden = names.ids(self.forbidden)
+        roots, leaves = set(map(names.id, self.roots)), set(map(names.id, self.leaves))
+        if skeleton and (roots or leaves):
+            arrows = (each for x, y in names.ids(skeleton()) for each in ((x, y), (y, x)))
+            forbidden += [(x, y) for x, y in arrows if y in roots or x in leaves]
+        else:
+            forbidden += [(x, y) for y in roots for x in range(len(names)) if x != y]
+            forbidden += [(x, y) for x in leaves for y in range(len(names)) if x != y]
+        return _core.Knowledge(len(names), names.ids(self.required), forbidden, tiers, space)
 
     def _without(self, nodes: Collection[Node]) -> Knowledge:
         """Returns what is known of all other nodes."""
@@ -141,13 +185,23 @@ class Knowledge:
         state = self.__getstate__()
         for key in ("required", "forbidden", "search_space"):
             state[key] = state[key] and [(x, y) for x, y in state[key] if x not in nodes and y not in nodes]
+        for key in ("roots", "leaves"):
+            state[key] = [node for node in state[key] if node not in nodes]
         state["tiers"] = [[node for node in tier if node not in nodes] for tier in self.tiers]
         rest = object.__new__(Knowledge)
         rest.__setstate__(state)
         return rest
 
     def _key(self) -> tuple[Any, ...]:
-        return frozenset(self.required), frozenset(self.forbidden), tuple(map(frozenset, self.tiers))
+        groups = (
+            self.required,
+            self.forbidden,
+            self.roots,
+            self.leaves,
+            self._search_space or (),
+            *self.tiers,
+        )
+        return tuple(map(frozenset, groups))
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Knowledge) else NotImplemented
@@ -157,42 +211,27 @@ class Knowledge:
 
     def __repr__(self) -> str:
         edges = f"{len(self.required):,} required and {counted(len(self.forbidden), 'forbidden edge')}"
-        return f"<Knowledge: {edges}, {counted(len(self.tiers), 'tier')}>"
+        ends = f", {counted(len(self.roots), 'root')}" * bool(self.roots)
+        ends += f", {counted(len(self.leaves), 'leaf').replace('leafs', 'leaves')}" * bool(self.leaves)
+        return f"<Knowledge: {edges}, {counted(len(self.tiers), 'tier')}{ends}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        given = {"required": self.required, "forbidden": self.forbidden, "tiers": self.tiers}
-        return {**given, "search_space": self._search_space}
+        return {key: getattr(self, key) for key in _ARGUMENTS} | {"search_space": self._search_space}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Knowledge.__init__(
-            self, required=state["required"], forbidden=state["forbidden"], tiers=state["tiers"]
-        )
+        Knowledge.__init__(self, **{key: state.get(key, ()) for key in _ARGUMENTS})
         self._search_space = None if state["search_space"] is None else View(state["search_space"])
 
 
 def as_knowledge(knowledge: Any) -> Knowledge:
-    """Converts a knowledge argument: ours, pgmpy's `ExpertKnowledge`, or `None` for no knowledge."""
+    """Converts a knowledge argument: ours, pgmpy's or causal-learn's, or `None` for no knowledge."""
     if knowledge is None:
         return Knowledge()
     if isinstance(knowledge, Knowledge):
         return knowledge
-    if "ExpertKnowledge" not in pgmpy_models.kinds(knowledge):
-        raise TypeError(f"Expected a Knowledge or pgmpy's ExpertKnowledge, not a {type(knowledge).__name__}.")
-    tiers = knowledge.temporal_order or ()
-    ours = Knowledge(required=knowledge.required_edges, forbidden=knowledge.forbidden_edges, tiers=tiers)
-    if space := getattr(knowledge, "search_space", None):
-        ours._search_space = _pairs("search_space", space)
-        allowed = set(ours._search_space)
-        for edge in ours.required:
-            if edge not in allowed:
-                raise KnowledgeError(f"{arrow(edge)} is required, but is outside the search space.")
+    arguments, space = read_knowledge_object(knowledge)
+    ours = Knowledge(**arguments)
+    if space:
+        ours._search_space = as_arrows("search_space", space)
+        ours._check()
     return ours
-
-
-def _pairs(argument: str, edges: Iterable[Edge]) -> View[Edge]:
-    pairs: dict[Edge, None] = {}
-    for edge in in_stable_order(collection(argument, edges)):
-        if not isinstance(edge, tuple | list) or len(edge) != 2:
-            raise TypeError(f"{argument} must hold (parent, child) pairs, not {edge!r:.80}.")
-        pairs[edge[0], edge[1]] = None
-    return View(pairs)

@@ -58,6 +58,8 @@ def read_object(graph: Any) -> Sketch | None:
 
 def _mapping(graph: Mapping[Any, Any]) -> Sketch | None:
     """Reads a mapping from each node to its children, or the result of bnlearn or of causal-learn's GES."""
+    if isinstance(graph, Set):  # networkx's view of edges
+        return None
     if "model" in graph and ("adjmat" in graph or pgmpy_models.kinds(graph["model"])):
         return _bnlearn(graph)
     if type(graph.get("G")).__module__.startswith("causallearn."):

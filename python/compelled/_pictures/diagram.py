@@ -10,6 +10,8 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import SupportsFloat
 
+from compelled._base.text import printable
+
 Edge = tuple[Hashable, Hashable]
 # x, y, and the beliefs that x directly causes y, that x -> y is compelled, and that the two are adjacent.
 BeliefRow = tuple[Hashable, Hashable, float, float, float]
@@ -17,7 +19,7 @@ BeliefRow = tuple[Hashable, Hashable, float, float, float]
 THRESHOLD = 0.1
 
 _INK, _BLUE, _ORANGE = "#1f2937", "#1d63c4", "#c2570c"
-_FONT = "Helvetica"
+FONT = "Helvetica"
 _SOLID = "&#9472;&#9472;&#9658;"
 _DASHED = "&#8211; &#8211; &#8211;"
 _DASHED_ARROW = "&#8211; &#8211; &#9655;"
@@ -39,18 +41,18 @@ class Diagram:
         """Return the source. Nodes go by number, so a name is only ever a label."""
         number = {node: index for index, node in enumerate(self.nodes)}
         # A background of its own keeps the picture legible on a dark page.
-        graph = {"bgcolor": "white", "pad": "0.25", "ranksep": "0.45", "nodesep": "0.4", "fontname": _FONT}
+        graph = {"bgcolor": "white", "pad": "0.25", "ranksep": "0.45", "nodesep": "0.4", "fontname": FONT}
         if len(self.edges) > 300:
             graph |= {"splines": "line", "nslimit": "2", "nslimit1": "2", "mclimit": "0.3"}
         node = {"shape": "box", "style": "rounded,filled", "fillcolor": "#f3f4f6", "color": "#6b7280"}
         node |= {
-            "fontname": _FONT,
+            "fontname": FONT,
             "fontsize": "13",
             "fontcolor": _INK,
             "height": "0.4",
             "margin": "0.16,0.05",
         }
-        edge = {"color": _INK, "fontcolor": _INK, "fontname": _FONT, "fontsize": "11", "penwidth": "1.5"}
+        edge = {"color": _INK, "fontcolor": _INK, "fontname": FONT, "fontsize": "11", "penwidth": "1.5"}
         lines = [
             f"graph [{_attributes(graph)}{self._legend()}]",
             f"node [{_attributes(node)}]",
@@ -77,8 +79,7 @@ def _attributes(style: Mapping[str, str]) -> str:
 def _label(node: Hashable) -> str:
     name = str(node)
     name = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "..."
-    shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in name)
-    return shown.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return printable(name).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
 
 
 def percent(share: SupportsFloat) -> str:

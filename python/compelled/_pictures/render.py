@@ -5,9 +5,11 @@ from __future__ import annotations
 import threading
 from collections import Counter
 from collections.abc import Hashable
+from typing import Any
 
-from compelled._errors import LimitError
-from compelled._pictures.diagram import Diagram
+from compelled._base.text import listing, name
+from compelled._errors import LimitError, warn
+from compelled._pictures.diagram import FONT, Diagram
 
 FORMATS = ("svg", "png", "pdf")
 
@@ -58,6 +60,11 @@ def render(diagram: Diagram, format: str) -> bytes:
             "large to draw. Draw a part of it, or write it as DOT or GraphML for another tool."
         )
     with _LOCK:
+        if format != "svg" and (lacking := _without_font(pygraphviz, diagram)):
+            warn(
+                f"No font on this machine has the letters of {listing(lacking, name, 3)}, so the picture "
+                "shows boxes. Install one, such as Noto, or draw an SVG, which uses the viewer's fonts."
+            )
         graph = pygraphviz.AGraph(string=diagram.to_dot())
         if format == "png":
             # Twice the screen's resolution, within a size in inches that keeps the bitmap in memory.
@@ -65,3 +72,23 @@ def render(diagram: Diagram, format: str) -> bytes:
         # Given a layout program, `draw` would print its own warning about large graphs.
         graph.layout(prog="dot")
         return bytes(graph.draw(format=format))
+
+
+def _without_font(pygraphviz: Any, diagram: Diagram) -> list[Hashable]:
+    """Return the nodes that hold a letter which would be drawn as a box, as an unassigned code point is."""
+    letters = {
+        letter for node in diagram.nodes for letter in str(node) if letter.isalpha() and not letter.isascii()
+    }
+    if not letters:
+        return []
+    # A box shows the code point's digits, so it has one size for four digits and another for five.
+    probes = ["M", "\u0378", "\U00050000", *letters]
+    graph = pygraphviz.AGraph()
+    graph.node_attr.update(shape="plain", fontname=FONT, fontsize="100")
+    for number, letter in enumerate(probes):
+        graph.add_node(number, label=letter)
+    graph.layout(prog="dot")
+    sizes = [(node.attr["width"], node.attr["height"]) for node in map(graph.get_node, range(len(probes)))]
+    boxes = set(sizes[1:3]) - {sizes[0]}
+    lacking = {letter for letter, size in zip(probes, sizes, strict=True) if size in boxes}
+    return [node for node in diagram.nodes if not lacking.isdisjoint(str(node))]

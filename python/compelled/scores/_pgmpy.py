@@ -5,9 +5,14 @@ from __future__ import annotations
 import importlib
 import warnings
 from collections.abc import Hashable, Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import methodcaller
 from typing import Any
+
+import pandas as pd
+
+from compelled._graphs.graphs import Graph
+from compelled._graphs.pgmpy_models import kinds
 
 
 def _bases() -> list[type]:
@@ -32,11 +37,34 @@ class PgmpyScore(*_bases()):  # type: ignore[misc]
         self.variables = list(scorer.variables)
         self.state_names = scorer.state_names
         self._remembered = lru_cache(maxsize=1 << 17)(scorer.local_score)
+        types = {"continuous" if states is None else "discrete" for states in scorer._table.all_states()}
+        self._tags = self._tags_dynamic = {
+            "name": f"compelled-{type(scorer).__name__.lower()}",
+            "supported_datatype": "mixed" if len(types) > 1 else types.pop(),
+        }
+
+    @cached_property
+    def data(self) -> pd.DataFrame | None:
+        """The rows that are scored. A score of a covariance has none."""
+        table = self.scorer._table
+        if table.covariance is not None:
+            return None
+        columns = (
+            values
+            if states is None
+            else pd.Categorical.from_codes(values, pd.Index(states, tupleize_cols=False))
+            for values, states in zip(table.columns, table.all_states(), strict=True)
+        )
+        return pd.DataFrame(dict(zip(table.names, columns, strict=True)))
 
     def local_score(self, variable: Hashable, parents: Iterable[Hashable]) -> float:
         return self._remembered(variable, tuple(parents))
 
+    _local_score = local_score
+
     def score(self, model: Any) -> float:
+        if isinstance(model, Graph) or kinds(model) & {"PDAG", "_CoreGraph"}:
+            return float(self.scorer.score(model))  # Its predecessors would count undirected edges twice.
         return sum(self.local_score(node, model.predecessors(node)) for node in model.nodes())
 
     def __reduce__(self) -> tuple[Any, ...]:

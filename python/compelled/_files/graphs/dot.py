@@ -24,6 +24,7 @@ TOKENS = {
     "word": r"-[\d.]+|(?:[\w.]+|[^\s\x00-\x7f])+",
     "symbol": r"<->|<-@|@->|@-@|@--|--@|->|<-|--|\S",
 }
+_ESCAPE = re.compile(r'\\(["\\]|(?<=\A\\)%)|\\\n')
 _ANGLE = re.compile("[<>]")
 _BREAKING_TAG = re.compile(r"/?(?:br|td|tr|hr|vr)\b", re.IGNORECASE)
 _LABEL_ESCAPE = re.compile(r"\\([\s\S])")
@@ -230,7 +231,7 @@ class DotParser:
         limits.check_implied_edges(self.source.name, self.implied_edges)
 
     def _scanner(self) -> Scanner:
-        return Scanner(self.source, self.pattern)
+        return Scanner(self.source, self.pattern, _ESCAPE)
 
     def _at_defaults(self) -> bool:
         return self.tokens.at("graph", "node", "edge")
@@ -276,23 +277,22 @@ class DotParser:
 
 def _shown(label: str, node: str) -> str:
     """Return a label as Graphviz shows it, on one line."""
-    meanings = {"N": node, "n": "\n", "l": "\n", "r": "\n", "\n": "", '"': '"', "\\": "\\"}
+    meanings = {"N": node, "n": "\n", "l": "\n", "r": "\n", "\n": "", '"': '"', "\\": "\\", "%": "%"}
     text = _LABEL_ESCAPE.sub(lambda escape: meanings.get(escape[1], escape[0]), label)
     return " ".join(filter(None, map(str.strip, unescape_entities(text).split("\n"))))
 
 
 def _quote(name: str) -> str:
-    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    # Graphviz discards a name that starts with a bare "%", and shows an escaped one as it is meant.
+    start = '"\\' if name.startswith("%") else '"'
+    return start + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def write_dot(graph: Graph) -> str:
     """Return a graph as DOT."""
     text = as_text(graph, _quote)
-    # Graphviz would show "&lt;" as the character that it stands for, and "%fat" as a number.
-    lines = [
-        f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node or node.startswith('"%') else node
-        for node in text.nodes
-    ]
+    # Graphviz would show "&lt;" as the character that it stands for.
+    lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in text.nodes]
     lines += [f'{node} [observed="no"]' for node in text.latents]
     lines += [f"{x} -> {y}" for x, y in text.directed]
     lines += [f"{x} -> {y} [dir=none, style=dashed]" for x, y in text.undirected]

@@ -228,6 +228,7 @@ def _class(fields: Fields, nodes: list[Hashable]) -> EquivalenceClass:
     networks = EquivalenceClass._of(_dag(fields, compelled + reversible, nodes))
     if "required" in fields.document:
         networks = networks.given(Knowledge(required=fields.edges("required", nodes)))
+        networks._knowledge = ()  # The file does not say what fixed these arrows.
     if wrong := set(networks.compelled_edges).symmetric_difference(compelled):
         x, y = min(wrong, key=repr)
         raise fields.source.error(

@@ -16,7 +16,7 @@ from compelled._files.graphs import json_graphs
 from compelled._files.source import Source, excerpt
 from compelled._graphs.knowledge import Knowledge
 
-_KEYS = ("required", "forbidden", "tiers")
+_KEYS = ("required", "forbidden", "tiers", "roots", "leaves")
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
 _TIER = re.compile(r"([0-9]{1,9})([*-]*)(?:\s+|$)")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -59,7 +59,9 @@ def knowledge_in(source: Source, nodes: Iterable[Hashable] | None) -> Knowledge:
 
 def _from_json(source: Source, matcher: Matcher) -> Knowledge:
     document = json_graphs.parse(source)
-    expected = 'expected an object with any of the keys "required", "forbidden" and "tiers"'
+    expected = (
+        'expected an object with any of the keys "required", "forbidden", "tiers", "roots" and "leaves"'
+    )
     if not isinstance(document, dict):
         raise source.error(f"{expected}.")
     for key in document:
@@ -72,6 +74,8 @@ def _from_json(source: Source, matcher: Matcher) -> Knowledge:
         required=[(matcher.find(x), matcher.find(y)) for x, y in fields.edges("required")],
         forbidden=[(matcher.find(x), matcher.find(y)) for x, y in fields.edges("forbidden")],
         tiers=[[matcher.find(fields.node(node)) for node in tier] for tier in fields.items("tiers")],
+        roots=map(matcher.find, fields.nodes("roots")),
+        leaves=map(matcher.find, fields.nodes("leaves")),
     )
 
 
@@ -81,7 +85,8 @@ class _Tetrad:
         self.matcher = matcher
         self.required: list[Edge] = []
         self.forbidden: list[Edge] = []
-        self.tiers: dict[int, list[Hashable]] = {}
+        self.tier_of: dict[Hashable, int] = {}
+        self.named: set[Hashable] = set()
         self.flags: dict[int, str] = {}
 
     def read(self) -> Knowledge:
@@ -101,15 +106,17 @@ class _Tetrad:
             else:
                 for (first, causes), (second, effects) in zip(lines[::2], lines[1::2], strict=True):
                     self._join(edges, self._nodes(causes, first), self._nodes(effects, second))
-        order = sorted(self.tiers)
+        order = sorted(self.flags)
+        tiers: dict[int, list[Hashable]] = {number: [] for number in order}
+        for node, number in self.tier_of.items():
+            tiers[number].append(node)
         for number in order:
             if "*" in self.flags[number]:
-                self._join(self.forbidden, self.tiers[number], self.tiers[number])
+                self._join(self.forbidden, tiers[number], tiers[number])
             if "-" in self.flags[number]:
-                beyond = [node for later in order if later > number + 1 for node in self.tiers[later]]
-                self._join(self.forbidden, self.tiers[number], beyond)
-        tiers = [self.tiers[number] for number in order]
-        return Knowledge(required=self.required, forbidden=self.forbidden, tiers=tiers)
+                beyond = [node for later in order if later > number + 1 for node in tiers[later]]
+                self._join(self.forbidden, tiers[number], beyond)
+        return Knowledge(required=self.required, forbidden=self.forbidden, tiers=list(tiers.values()))
 
     def _sections(self) -> list[tuple[str, list[tuple[int, str]]]]:
         sections: list[tuple[str, list[tuple[int, str]]]] = []
@@ -133,7 +140,14 @@ class _Tetrad:
         if not tier:
             raise self.source.error(f"expected a tier such as '1 x y', found {excerpt(text)}.", line)
         number = int(tier[1])
-        self.tiers.setdefault(number, []).extend(self._nodes(text[tier.end() :], line))
+        names = text[tier.end() :]
+        # As in Tetrad, the later line wins. That is how a node is taken out of a wildcard's tier.
+        for node in self._nodes(names, line):
+            if self.tier_of.pop(node, number) != number and node in self.named and "*" not in names:
+                self.source.warn(f"{excerpt(str(node))} is in two tiers, and is read as in this one.", line)
+            self.tier_of[node] = number
+            if "*" not in names:
+                self.named.add(node)
         self.flags[number] = self.flags.get(number, "") + tier[2]
 
     def _nodes(self, text: str, line: int) -> list[Hashable]:
