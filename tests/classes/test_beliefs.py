@@ -1,5 +1,6 @@
 """`Beliefs` built from a sample of structures."""
 
+import itertools
 import math
 import pickle
 import pickletools
@@ -8,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from compelled import Beliefs, CompelledError, Dag, Knowledge, UnknownNodeError, equivalence_class
+from compelled import Beliefs, CompelledError, Dag, Knowledge, Pdag, UnknownNodeError, equivalence_class
 
 CHAIN = [("p", "q"), ("q", "r")]
 FORK = [("q", "r"), ("q", "p")]
@@ -62,6 +63,62 @@ def test_the_frame_has_both_orders_of_each_pair_with_the_likeliest_first():
     ]
     assert type(frame["from"][0]) is int
     assert Beliefs([[]]).to_frame().shape == (0, 5)
+
+
+def test_a_path_counts_by_its_share_of_members():
+    beliefs = Beliefs([CHAIN, COLLIDER], [3, 1])
+    assert (beliefs.cause("p", "r"), beliefs.cause("q", "r")) == pytest.approx((0.25, 0.5))
+    assert beliefs.cause("p", "p") == 0
+    with pytest.raises(UnknownNodeError, match="'z'"):
+        beliefs.cause("p", "z")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_paths_in_a_narrowed_class_are_those_of_its_members(seed):
+    random = np.random.default_rng(seed)
+    # Joining each node to part of an earlier clique leaves every edge reversible.
+    cliques, edges = [[0]], []
+    for node in range(1, 7):
+        parents = [x for x in cliques[random.integers(node)] if random.random() < 0.8]
+        cliques.append([*parents, node])
+        edges += [(x, node) for x in parents]
+    networks = equivalence_class(Dag(edges, range(7)))
+    truth = networks.sample(1, seed=seed)[0].edges
+    networks = networks.given(Knowledge(required=[edge for edge in truth if random.random() < 0.2]))
+    closures = [nx.transitive_closure_dag(nx.DiGraph(list(dag.edges))) for dag in networks.members()]
+    beliefs = Beliefs([networks])
+    for pair in itertools.permutations(range(7), 2):
+        assert beliefs.cause(*pair) == pytest.approx(np.mean([paths.has_edge(*pair) for paths in closures]))
+
+
+@pytest.mark.parametrize("threshold", [0, 0.5, 1])
+@pytest.mark.parametrize("graph", [CHAIN, COLLIDER, [("hub", leaf) for leaf in range(30)]])
+def test_the_consensus_of_one_class_is_its_cpdag(graph, threshold):
+    assert Beliefs([graph]).consensus(threshold) == equivalence_class(graph).completed_pdag()
+
+
+def trusted(*dags):
+    return [equivalence_class(edges).given(Knowledge(required=edges)) for edges in dags]
+
+
+def test_a_consensus_keeps_likely_edges_and_directs_those_that_are_clear():
+    beliefs = Beliefs(trusted(CHAIN, FORK, [("q", "p"), ("r", "p")]), [5, 3, 2])
+    assert beliefs.consensus() == Pdag([("q", "r")], [("p", "q")])
+    assert beliefs.consensus(0.2) == Pdag([("q", "r"), ("r", "p")], [("p", "q")])
+    assert beliefs.consensus(0.81) == Pdag([], [("p", "q")], ["r"])
+
+
+def test_the_weakest_arrow_of_a_cycle_is_left_undirected():
+    pq, qr, rp = ("p", "q"), ("q", "r"), ("r", "p")
+    dags = trusted([pq, qr], [qr, rp], [rp, pq])
+    assert Beliefs(dags, [4, 3, 3.5]).consensus() == Pdag([pq, qr], [rp])
+    assert Beliefs(dags).consensus() == Pdag([], [pq, qr, rp])
+
+
+@pytest.mark.parametrize("threshold", [-0.1, 1.5, math.nan])
+def test_a_threshold_must_be_a_probability(threshold):
+    with pytest.raises(CompelledError, match=f"from 0 to 1, and cannot be {threshold}"):
+        Beliefs([CHAIN]).consensus(threshold)
 
 
 def test_beliefs_pickle_as_plain_data():

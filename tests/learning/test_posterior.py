@@ -4,26 +4,24 @@ import functools
 import itertools
 import math
 import pickle
-from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 import pytest
+from all_dags import all_classes, equation_7, errors, path_probabilities
 
 from compelled import (
     CompelledError,
     Dag,
-    DataError,
     Knowledge,
     KnowledgeError,
     LimitError,
+    Table,
     UnknownNodeError,
     equivalence_class,
     posterior,
 )
 from compelled.scores import BIC, K2, BDeu, BGe
-
-FIGURES = ("direct_cause", "compelled", "adjacent")
 
 
 def measurements(nodes, rows=25):
@@ -38,61 +36,8 @@ def score_of(nodes):
     return BGe(measurements(nodes)) if len(nodes) == 4 else BDeu(measurements(nodes) > 0, 3)
 
 
-@functools.cache
-def all_classes(nodes):
-    """Groups all DAGs by skeleton and v-structures (Theorem 1)."""
-    dags = set()
-    for order in itertools.permutations(nodes):
-        pairs = list(itertools.combinations(order, 2))
-        flags = itertools.product([False, True], repeat=len(pairs))
-        dags.update(frozenset(itertools.compress(pairs, chosen)) for chosen in flags)
-    classes = defaultdict(list)
-    for dag in dags:
-        skeleton = frozenset(map(frozenset, dag))
-        colliding = [(x, y, z) for x, y in dag for z, w in dag if y == w and x < z]
-        classes[skeleton, frozenset(v for v in colliding if frozenset(v[::2]) not in skeleton)].append(dag)
-    return list(classes.values())
-
-
-def agrees(dag, knowledge):
-    tier = {node: number for number, nodes in enumerate(knowledge.tiers) for node in nodes}
-    backwards = any(tier[x] > tier[y] for x, y in dag if x in tier and y in tier)
-    return dag >= set(knowledge.required) and dag.isdisjoint(knowledge.forbidden) and not backwards
-
-
-def equation_7(
-    score, classes, knowledge=None, interpretation="causal", reversible=(), edge_odds=1, max_parents=9
-):
-    """Returns the figures of each pair, and the probability of each set of members."""
-    assessed = {**dict(reversible), **{(y, x): 1 - p for (x, y), p in dict(reversible).items()}}
-    local = functools.cache(score.local_score)
-    knowledge = knowledge or Knowledge()
-    weights = {}
-    for dags in classes:
-        members = frozenset(dag for dag in dags if agrees(dag, knowledge))
-        parents = {node: frozenset(x for x, y in dags[0] if y == node) for node in score.variables}
-        if members and max(map(len, parents.values())) <= max_parents:
-            prior = edge_odds ** len(dags[0]) * (len(members) if interpretation == "causal" else 1)
-            weights[members] = prior * math.exp(sum(itertools.starmap(local, parents.items())))
-    total = sum(weights.values())
-    figures = defaultdict(lambda: np.zeros(3))
-    for members, weight in weights.items():
-        for edge in next(iter(members)):
-            for arrow in edge, edge[::-1]:
-                share = sum(arrow in dag for dag in members) / len(members)
-                cause = share if share in (0, 1) else assessed.get(arrow, share)
-                figures[arrow] += weight / total * np.array([cause, share == 1, 1])
-    return figures, {members: weight / total for members, weight in weights.items()}
-
-
-def errors(beliefs, expected):
-    """The largest error of each figure."""
-    pairs = list(itertools.permutations(beliefs.nodes, 2))
-    found = [[getattr(beliefs, figure)(*pair) for figure in FIGURES] for pair in pairs]
-    return np.abs(np.array(found) - [expected[pair] for pair in pairs]).max(axis=0)
-
-
 MIXED = Knowledge(required=[("c", "a")], forbidden=[("b", "d")], tiers=[["b"], ["a"]])
+ODDS = {("a", "b"): 6, ("c", "b"): 0.2, ("c", "d"): 3, ("d", "c"): 3, ("d", "a"): 0}
 OPTIONS = [
     {},
     {"edge_odds": 0.2},
@@ -105,6 +50,8 @@ OPTIONS = [
     {"interpretation": "acausal", "reversible": {("a", "b"): 0.9, ("d", "c"): 0, ("c", "d"): 1}},
     {"knowledge": MIXED, "edge_odds": 3, "max_parents": 2},
     {"knowledge": MIXED, "interpretation": "acausal", "reversible": {("c", "b"): 0.2}, "max_parents": 2},
+    {"edge_odds": ODDS},
+    {"edge_odds": ODDS, "knowledge": MIXED, "interpretation": "acausal"},
 ]
 
 
@@ -161,6 +108,80 @@ def test_the_sum_over_subsets_honours_every_option(options):
     assert all(0 <= fixed <= cause <= adjacent <= 1 for _, _, cause, fixed, adjacent in beliefs._rows())
 
 
+EVERY_ARROW = {pair: 1.2**at for at, pair in enumerate(itertools.permutations("abcd", 2))}
+
+
+@pytest.mark.parametrize("nodes", ["abcd", "abcde"])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"knowledge": MIXED}, {"edge_odds": ODDS, "interpretation": "acausal"}, {"edge_odds": EVERY_ARROW}],
+)
+def test_the_probability_of_a_path_is_that_of_the_dags_which_have_one(nodes, options):
+    score = score_of(nodes)
+    expected, beliefs = path_probabilities(score, all_classes(nodes), **options), posterior(score, **options)
+    for pair in itertools.product(nodes, repeat=2):
+        assert beliefs.cause(*pair) == pytest.approx(expected[pair], abs=1e-10)
+
+
+def test_an_assessment_carries_along_a_path():
+    options = {"interpretation": "acausal", "reversible": {("a", "b"): 0.1}}
+    beliefs = posterior(score_of("abc"), hypotheses=[[("a", "b"), ("b", "c")]], **options)
+    assert (beliefs.cause("a", "b"), beliefs.cause("a", "c")) == pytest.approx((0.1, 0.1))
+
+
+@pytest.mark.parametrize("method", ["exact", "mcmc"])
+def test_without_evidence_the_odds_of_each_arrow_are_its_prior(method):
+    score = BDeu(pd.DataFrame({"a": [0], "b": [0]}), state_names={"a": [0, 1], "b": [0, 1]})
+    beliefs = posterior(score, edge_odds={("a", "b"): 3, ("b", "a"): 1}, method=method)
+    found = beliefs.direct_cause("a", "b"), beliefs.direct_cause("b", "a"), beliefs.compelled("a", "b")
+    assert found == pytest.approx((3 / 5, 1 / 5, 0), abs=1e-12 if method == "exact" else 0.03)
+    assert [networks.size() for networks, _ in beliefs.classes()] == [2, 1]
+
+
+TARGETS = {"none": [], "one": ["b"], "two": ["a", "d"]}
+
+
+def experiments(table):
+    return BDeu(
+        Table(table.assign(set=(list(TARGETS) * 9)[: len(table)]), experiment="set", targets=TARGETS), 3
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"edge_odds": ODDS, "knowledge": MIXED}, {"interpretation": "acausal"}]
+)
+def test_every_method_weighs_interventional_classes(options):
+    table = measurements("abcd") > 0
+    score, classes = experiments(table), all_classes("abcd")
+    figures, probabilities = equation_7(score, classes, experiments=TARGETS.values(), **options)
+    listed = posterior(score, **options)
+    assert errors(listed, figures).max() < 1e-10
+    for networks, probability in listed.classes(20):
+        members = frozenset(frozenset(dag.edges) for dag in networks.members())
+        assert probability == pytest.approx(probabilities[members])
+
+    whole = [equivalence_class(sorted(dags[0])) for dags in classes]
+    assert errors(posterior(score, hypotheses=whole, **options), figures).max() < 1e-10
+    assert errors(posterior(score, method="mcmc", **options), figures).max() < 0.035
+
+    # Variables that may have no edge change no figure, but call for the sum over subsets, or for candidates.
+    known = options.get("knowledge", Knowledge())
+    apart = [pair for pair in itertools.permutations("abcdef", 2) if {"e", "f"} & set(pair)]
+    knowledge = Knowledge(required=known.required, forbidden=[*known.forbidden, *apart], tiers=known.tiers)
+    wider = functools.partial(posterior, experiments(table.assign(e=table.a, f=table.b)))
+    assert errors(wider(**{**options, "knowledge": knowledge}), figures).max() < 0.015
+    assert (
+        errors(wider(**{**options, "knowledge": knowledge}, method="mcmc", candidates=3), figures).max()
+        < 0.035
+    )
+
+
+def test_with_experiments_a_dag_stands_for_its_interventional_class():
+    chain = [("a", "b"), ("c", "d")]
+    beliefs = posterior(experiments(measurements("abcd") > 0), hypotheses=[chain])
+    assert [set(networks.compelled_edges) for networks, _ in beliefs.classes()] == [set(chain)]
+
+
 @pytest.fixture
 def table_e():
     counts = {(0, 0): 45, (0, 1): 25, (1, 0): 25, (1, 1): 5}
@@ -176,10 +197,13 @@ def test_a_collider_has_its_known_probabilities(table_e, interpretation, expecte
     assert (beliefs.direct_cause("p", "r"), beliefs.compelled("p", "r")) == pytest.approx(expected, abs=1e-6)
 
 
-def test_a_table_gets_the_bayesian_score_of_its_kind(table_e):
-    assert posterior(table_e)._rows() == posterior(BDeu(table_e))._rows()
-    assert repr(posterior(table_e, max_parents=1)) == "<Beliefs: 3 nodes, exact, BDeu, at most 1 parent>"
-    assert pickle.loads(pickle.dumps(posterior(measurements("ab")))).score == "BGe"
+def test_a_table_gets_a_fitted_prior_and_says_so(table_e):
+    fitted, given = posterior(table_e), posterior(table_e, edge_odds=1, max_parents=1)
+    assert "BDeu with an equivalent sample size" in str(fitted)
+    assert "edge odds of" in str(pickle.loads(pickle.dumps(fitted)))
+    assert "edge odds" not in str(given)
+    assert repr(given) == "<Beliefs: 3 nodes, exact, BDeu, at most 1 parent>"
+    assert posterior(BDeu(table_e))._rows() == posterior(BDeu(table_e), edge_odds=1)._rows()
 
 
 @pytest.mark.parametrize("method", ["exact", "mcmc"])
@@ -198,7 +222,7 @@ def test_scores_that_differ_by_billions_of_nats_are_summed():
 def test_a_log_prior_counts_among_hypotheses_only(table_e):
     score = BDeu(table_e, log_prior=lambda networks: -2.0 * len(networks.member().edges))
     hypotheses = [[("p", "r"), ("q", "r")], [("p", "r"), ("q", "r"), ("p", "q")]]
-    expected = posterior(table_e, hypotheses=hypotheses, edge_odds=math.exp(-2)).adjacent("p", "q")
+    expected = posterior(BDeu(table_e), hypotheses=hypotheses, edge_odds=math.exp(-2)).adjacent("p", "q")
     assert posterior(score, hypotheses=hypotheses).adjacent("p", "q") == pytest.approx(expected)
     with pytest.raises(CompelledError, match="log_prior does not split"):
         posterior(score)
@@ -224,6 +248,15 @@ COLLIDER = [("p", "r"), ("q", "r")]
         ({**ACAUSAL, "reversible": 0.5}, TypeError, "must map"),
         ({"edge_odds": 0}, CompelledError, "above 0"),
         ({"edge_odds": math.nan}, CompelledError, "above 0"),
+        ({"edge_odds": {("p", "q"): -2}}, CompelledError, "'p' -> 'q' must be at least 0 .* not -2"),
+        ({"edge_odds": {("p", "q"): math.inf}}, CompelledError, "finite .* not inf"),
+        ({"edge_odds": {("p", "q"): math.nan}}, CompelledError, "not nan"),
+        ({"edge_odds": {("p", "q"): "3"}}, TypeError, "must be a number"),
+        ({"edge_odds": {("p", "z"): 2}}, UnknownNodeError, "'z'"),
+        ({"edge_odds": {("p", "p"): 2}}, CompelledError, "self-loop"),
+        ({"edge_odds": {"pq": 2}}, TypeError, "pair"),
+        ({"edge_odds": {("p", "r"): 0}, "knowledge": Knowledge(required=COLLIDER)}, KnowledgeError, "of 0"),
+        ({**ACAUSAL, "edge_odds": {("p", "q"): 2}, "reversible": {("q", "p"): 1}}, CompelledError, "twice"),
         ({"max_parents": -1}, CompelledError, "at least 0"),
         ({"draws": 5}, CompelledError, "at least 100"),
         ({"draws": 10**9}, LimitError, "at most 500,000"),
@@ -246,11 +279,9 @@ def test_bad_options_are_refused_with_their_cause(table_e, options, error, messa
 def test_bad_sources_are_refused_with_their_cause(table_e):
     with pytest.raises(CompelledError, match="K2 is not score equivalent"):
         posterior(K2(table_e))
-    with pytest.raises(DataError, match="'patient'"):
-        posterior(table_e.assign(patient=range(200)))
     with pytest.raises(LimitError, match="exact sum over 30 variables needs too much memory"):
-        posterior(measurements(range(30)), method="exact")
+        posterior(BGe(measurements(range(30))), method="exact")
     with pytest.raises(LimitError, match="at most 20 candidates"):
-        posterior(measurements(range(30)), candidates=29)
+        posterior(BGe(measurements(range(30))), candidates=29)
     with pytest.raises(LimitError, match="at most 1,000 variables"):
         posterior(BDeu(pd.DataFrame(np.eye(2, 1001, dtype=int))))

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from compelled import CompelledWarning, Knowledge, posterior
+from compelled.scores import BDeu
 
 
 def measurements(nodes, degree, rows):
@@ -112,7 +113,17 @@ def test_candidates_cover_every_orientation_of_an_exclusive_or():
         assert sampled.adjacent(*pair) == pytest.approx(exact.adjacent(*pair), abs=0.05)
 
 
-def test_a_bare_table_in_awkward_units_gives_a_warning():
-    table = pd.DataFrame(np.random.default_rng(0).normal(size=(50, 2)) * [1, 0.001], columns=["a", "b"])
-    with pytest.warns(CompelledWarning, match="units of 'b'"):
-        posterior(table)
+@pytest.mark.parametrize("weights", [None, 1, 0.37])
+def test_terms_found_all_at_once_give_the_posterior_of_those_found_one_by_one(weights):
+    """No node may have more than one parent either way, but only `max_parents` tells the score so."""
+    table = states(12, 3, 700) if weights is None else states(12, 3, 700).assign(w=weights)
+    score = BDeu(table, 2, weights=None if weights is None else "w")
+    knowledge = Knowledge(forbidden=[(x, y) for x in range(12) for y in range(12) if x != (y + 5) % 12])
+    together, apart = (
+        posterior(score, knowledge, draws=100),
+        posterior(score, knowledge, max_parents=1, draws=100),
+    )
+    for y in range(12):
+        assert together.direct_cause((y + 5) % 12, y) == pytest.approx(
+            apart.direct_cause((y + 5) % 12, y), abs=1e-9
+        )

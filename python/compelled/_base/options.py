@@ -41,6 +41,16 @@ def finite_number(name: str, value: Any, *, positive: bool = False) -> float:
     return number
 
 
+def probability(name: str, value: Any) -> float:
+    """Returns the argument called `name` as a `float` from 0 to 1."""
+    if isinstance(value, bool):
+        raise TypeError(f"{name} must be a number, not {value}.")
+    number = real_number(name, value)
+    if not 0 <= number <= 1:
+        raise CompelledError(f"{name} is a probability, from 0 to 1, and cannot be {value}.")
+    return number
+
+
 def job_count(n_jobs: int | None) -> int:
     """Returns a number of threads. `None` and -1 mean all cores, -2 all but one, and so on."""
     jobs = -1 if n_jobs is None else whole_number("n_jobs", n_jobs, None)

@@ -133,9 +133,12 @@ def _groups(
     latents = set(() if isinstance(networks, Beliefs) else networks.latents)
     lacks = {i: f"{name(z)} is latent." if z in latents else source.lack(z) for i, z in enumerate(nodes)}
     hidden = [i for i, lack in lacks.items() if lack]
-    core = networks._classes if isinstance(networks, Beliefs) else networks._core
+    core = networks._parts if isinstance(networks, Beliefs) else networks._core
     with networks._names.errors():
         found, identified = _core.causal.adjustments(len(nodes), core, pair, hidden)
+        if isinstance(networks, Beliefs) and networks._subclasses:
+            # Odds for single arrows weigh the members of a class, but identify nothing.
+            identified = _core.causal.adjustments(len(nodes), networks._classes, pair, hidden)[1]
 
     def confounded(needed: list[int]) -> DataError:
         x, y = (name(nodes[i]) for i in pair)

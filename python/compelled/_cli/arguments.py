@@ -115,6 +115,7 @@ def _learn(command: argparse.ArgumentParser) -> None:
     group.add_argument("--edge-odds", type=_positive, metavar="X", help="multiplies the prior for each edge")
     group.add_argument("--draws", type=_whole(1), metavar="N", help="networks to draw (default: 20000)")
     group.add_argument("--candidates", type=_whole(1), metavar="N", help="possible parents of each node")
+    group.add_argument("--threshold", type=_probability, metavar="P", help="the least probability to show")
     _columns(command)
     _scoring(command, "chosen to suit the table")
     _output(command, _GRAPH_FORMATS, draws=True)
@@ -309,6 +310,16 @@ def _positive(text: str) -> float:
         value = math.nan
     if not 0 < value < math.inf:
         raise argparse.ArgumentTypeError(f"expected a positive number, found {text!r}")
+    return value
+
+
+def _probability(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= 1:
+        raise argparse.ArgumentTypeError(f"expected a probability from 0 to 1, found {text!r}")
     return value
 
 

@@ -20,7 +20,10 @@ from compelled._graphs.knowledge import Knowledge
 
 def read_class(path: str, arguments: Namespace) -> EquivalenceClass:
     """Return the class of the network in a file, narrowed by `--knowledge` where that is given."""
-    return _class_of(read(path, format=arguments.input_format, encoding=arguments.encoding), arguments)
+    found = read(path, format=arguments.input_format, encoding=arguments.encoding)
+    if isinstance(found, Beliefs):
+        raise CompelledError(f"{path} holds beliefs about many networks, and one network is needed.")
+    return _class_of(found, arguments)
 
 
 def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs:

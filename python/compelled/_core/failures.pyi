@@ -86,6 +86,9 @@ class RequiredButForbidden(Failure):
 class TooManyCandidates(Failure):
     most: int
 
+class TooManyParts(Failure):
+    most: int
+
 class TooManyRequired(Failure):
     node: int
     required: int

@@ -4,18 +4,27 @@ from typing import TypeAlias, final
 from compelled._core import Class, Knowledge
 from compelled._core.score import Score
 
-__all__ = ["Beliefs", "Posterior", "summarise"]
+__all__ = ["Beliefs", "Paths", "Posterior", "summarise"]
 
 _Edge: TypeAlias = tuple[int, int]
 _Figures: TypeAlias = tuple[float, float, float]
+_Packed: TypeAlias = tuple[bytes, bytes, float]
 _Progress: TypeAlias = Callable[[int, int], object] | None
 
 @final
 class Beliefs:
     def pairs(self) -> dict[_Edge, _Figures]: ...
-    def classes(self) -> list[tuple[bytes, bytes, float]]: ...
+    def classes(self) -> list[_Packed]: ...
+    def parts(self) -> list[_Packed]: ...
     def standard_errors(self) -> _Figures: ...
     def effective_draws(self) -> float | None: ...
+
+@final
+class Paths:
+    def __new__(
+        cls, node_count: int, classes: Sequence[_Packed], assessments: dict[_Edge, float], jobs: int
+    ) -> Paths: ...
+    def descendants(self, node: int) -> list[float]: ...
 
 @final
 class Posterior:
@@ -24,14 +33,13 @@ class Posterior:
         score: Score,
         knowledge: Knowledge,
         acausal: dict[_Edge, float] | None,
-        edge_odds: float,
+        odds: tuple[float, dict[_Edge, float]],
         max_parents: int,
     ) -> Posterior: ...
+    def weigh(self, hypotheses: Sequence[tuple[Class, float]], progress: _Progress) -> Beliefs: ...
     def exact(self, effort: tuple[int, int, int], progress: _Progress) -> Beliefs: ...
     def sample(
         self, candidates: int | None, effort: tuple[int, int, int], progress: _Progress
     ) -> tuple[Beliefs, float, int | None, tuple[_Edge, float] | None]: ...
 
-def summarise(
-    classes: Sequence[tuple[Class, float]], assessments: dict[_Edge, float], jobs: int
-) -> Beliefs: ...
+def summarise(classes: Sequence[tuple[Class, float]], jobs: int) -> Beliefs: ...

@@ -18,6 +18,9 @@ BeliefRow = tuple[Hashable, Hashable, float, float, float]
 
 THRESHOLD = 0.1
 
+#: From the legend of beliefs, by which a reader of DOT knows their picture.
+BELIEF_LEGEND = "belief in an edge either way"
+
 _INK, _BLUE, _ORANGE = "#1f2937", "#1d63c4", "#c2570c"
 FONT = "Helvetica"
 _SOLID = "&#9472;&#9472;&#9658;"
@@ -154,6 +157,6 @@ def belief_diagram(
     diagram.legend = [
         (_INK, _SOLID, "direction settled, with the belief in this direct cause"),
         (_BLUE, _DASHED_ARROW, "direction uncertain, with the opposite belief in brackets"),
-        (_INK, "width", f"belief in an edge either way; those below {percent(threshold)} are left out"),
+        (_INK, "width", f"{BELIEF_LEGEND}; those below {percent(threshold)} are left out"),
     ]
     return diagram

@@ -1,11 +1,12 @@
 //! `compelled._core.causal`: adjustment sets and experiments.
 
 use compelled_core::causal::{self, Adjustments, Estimation};
-use compelled_core::{Dag, Edge, EquivalenceClass, Node, Watch};
+use compelled_core::{Edge, Node};
 use pyo3::prelude::*;
 
 use crate::class::Class;
 use crate::convert::to_int;
+use crate::posterior::{Packed, unpack};
 use crate::run::run;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
@@ -19,23 +20,6 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
 
 /// The size to give [`run`] for work that can be long on a small graph.
 const UNBOUNDED: usize = usize::MAX;
-
-/// A class of `Beliefs`: its member's edges, the arrows known of it, and its probability.
-type Packed = (Vec<u8>, Vec<u8>, f64);
-
-fn unpack(
-    node_count: usize,
-    (edges, known, probability): &Packed,
-    watch: &Watch,
-) -> compelled_core::Result<(EquivalenceClass, f64)> {
-    let pairs = |bytes: &[u8]| -> Vec<Edge> {
-        let (pairs, _) = bytes.as_chunks::<4>().0.as_chunks::<2>();
-        let pair = |&ends: &[[u8; 4]; 2]| ends.map(Node::from_le_bytes).into();
-        pairs.iter().map(pair).collect()
-    };
-    let class = EquivalenceClass::of(Dag::new(node_count, &pairs(edges))?);
-    Ok((class.narrowed(&pairs(known), watch)?, *probability))
-}
 
 #[derive(FromPyObject)]
 enum Networks<'py> {

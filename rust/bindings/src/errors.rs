@@ -55,6 +55,7 @@ classes! {
     // Search and posterior
     RequiredButForbidden,
     TooManyCandidates,
+    TooManyParts,
     TooManyRequired,
     TooManyToSample,
     TooManyToSum,

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use compelled_core::posterior::{self, Figures, Interpretation, PosteriorError, Prior, Run};
+use compelled_core::posterior::{
+    self, EdgeOdds, Figures, Hypothesis, Interpretation, PosteriorError, Prior, Run,
+};
 use compelled_core::score::SetScore;
-use compelled_core::{Edge, Watch};
+use compelled_core::{Dag, Edge, EquivalenceClass, Node, Watch};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 use crate::class::Class;
 use crate::errors::{self, failure};
@@ -16,6 +17,7 @@ use crate::score::{self, Score};
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Beliefs>()?;
+    module.add_class::<Paths>()?;
     module.add_class::<Posterior>()?;
     module.add_function(wrap_pyfunction!(summarise, module)?)
 }
@@ -25,8 +27,39 @@ fn raise(error: PosteriorError) -> PyErr {
         PosteriorError::TooManyToSum(most) => failure!(TooManyToSum, most),
         PosteriorError::TooManyToSample(most) => failure!(TooManyToSample, most),
         PosteriorError::TooManyCandidates(most) => failure!(TooManyCandidates, most),
+        PosteriorError::TooManyParts(most) => failure!(TooManyParts, most),
         PosteriorError::Score(error) => score::raise(error),
         PosteriorError::Core(error) => errors::raise(error),
+    }
+}
+
+/// A class as Python's `Beliefs` holds it: its member's edges and the arrows known of it, both as
+/// pairs of little-endian ids, and its probability.
+pub type Packed = (Vec<u8>, Vec<u8>, f64);
+
+fn pack((class, probability): &(EquivalenceClass, f64)) -> Packed {
+    let bytes = |edges: &[Edge]| {
+        let ids = edges.iter().flat_map(|&(x, y)| [x, y]);
+        ids.flat_map(Node::to_le_bytes).collect()
+    };
+    let (edges, known) = (class.member().edges(), class.known());
+    (bytes(edges), bytes(&known), *probability)
+}
+
+pub fn unpack(
+    node_count: usize,
+    (edges, known, probability): &Packed,
+    watch: &Watch,
+) -> compelled_core::Result<(EquivalenceClass, f64)> {
+    let pairs = |bytes: &[u8]| -> Vec<Edge> {
+        let (pairs, _) = bytes.as_chunks::<4>().0.as_chunks::<2>();
+        let pair = |&ends: &[[u8; 4]; 2]| ends.map(Node::from_le_bytes).into();
+        pairs.iter().map(pair).collect()
+    };
+    let class = EquivalenceClass::of(Dag::new(node_count, &pairs(edges))?);
+    match known.is_empty() {
+        true => Ok((class, *probability)),
+        false => Ok((class.narrowed(&pairs(known), watch)?, *probability)),
     }
 }
 
@@ -49,25 +82,12 @@ impl Beliefs {
             .collect()
     }
 
-    /// For each class: its member's edges, the arrows known of it, and its probability.
-    fn classes<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> Vec<(Bound<'py, PyBytes>, Bound<'py, PyBytes>, f64)> {
-        let pack = |edges: &[Edge]| {
-            let ids = edges.iter().flat_map(|&(x, y)| [x, y]);
-            PyBytes::new(py, &Vec::from_iter(ids.flat_map(u32::to_le_bytes)))
-        };
-        let classes = self.0.classes.iter();
-        classes
-            .map(|(class, probability)| {
-                (
-                    pack(class.member().edges()),
-                    pack(&class.known()),
-                    *probability,
-                )
-            })
-            .collect()
+    fn classes(&self) -> Vec<Packed> {
+        self.0.classes.iter().map(pack).collect()
+    }
+
+    fn parts(&self) -> Vec<Packed> {
+        self.0.parts.iter().map(pack).collect()
     }
 
     fn standard_errors(&self) -> Triple {
@@ -80,20 +100,42 @@ impl Beliefs {
 }
 
 #[pyfunction]
-fn summarise(
-    py: Python,
-    classes: Vec<(PyRef<Class>, f64)>,
-    assessments: BTreeMap<Edge, f64>,
-    jobs: usize,
-) -> PyResult<Beliefs> {
-    let classes = Vec::from_iter(
-        classes
-            .iter()
-            .map(|(class, weight)| (class.0.clone(), *weight)),
-    );
-    let assessments = assessments.into_iter().collect();
-    let work = |watch: &Watch| posterior::summarise(classes, &assessments, jobs, watch);
+fn summarise(py: Python, classes: Vec<(PyRef<Class>, f64)>, jobs: usize) -> PyResult<Beliefs> {
+    let classes = classes
+        .iter()
+        .map(|(class, weight)| (class.0.clone(), *weight));
+    let classes = classes.collect();
+    let work = |watch: &Watch| posterior::summarise(classes, jobs, watch);
     watched(py, None, work)?.map(Beliefs).map_err(raise)
+}
+
+#[pyclass(frozen, module = "compelled._core.posterior")]
+struct Paths(posterior::Paths);
+
+#[pymethods]
+impl Paths {
+    #[new]
+    fn new(
+        py: Python,
+        node_count: usize,
+        classes: Vec<Packed>,
+        assessments: BTreeMap<Edge, f64>,
+        jobs: usize,
+    ) -> PyResult<Self> {
+        let work = |watch: &Watch| {
+            let classes = classes.iter().map(|class| {
+                watch.check()?;
+                unpack(node_count, class, watch)
+            });
+            let classes = classes.collect::<Result<_, _>>()?;
+            posterior::Paths::new(classes, assessments.into_iter().collect(), jobs, watch)
+        };
+        watched(py, None, work)?.map(Self).map_err(raise)
+    }
+
+    fn descendants(&self, py: Python, node: Node) -> PyResult<Vec<f64>> {
+        watched(py, None, |watch| self.0.descendants(node, watch))?.map_err(raise)
+    }
 }
 
 /// The number of draws, the seed and the number of threads.
@@ -103,13 +145,13 @@ type Effort = (usize, u64, usize);
 /// likeliest arrow that it left out.
 type Sampled = (Beliefs, f64, Option<usize>, Option<(Edge, f64)>);
 
-/// A score and a prior over all structures.
+/// A score and a prior.
 #[pyclass(frozen, module = "compelled._core.posterior")]
 struct Posterior {
     score: Py<Score>,
     knowledge: Py<Knowledge>,
     interpretation: Interpretation,
-    edge_odds: f64,
+    odds: EdgeOdds,
     max_parents: usize,
 }
 
@@ -117,38 +159,35 @@ impl Posterior {
     fn run<T: Send>(
         &self,
         py: Python,
-        (draws, seed, jobs): Effort,
         progress: Option<&Bound<PyAny>>,
-        method: impl FnOnce(&dyn SetScore, &Prior, Run) -> Result<T, PosteriorError> + Send,
+        method: impl FnOnce(&dyn SetScore, &Prior, &Watch) -> Result<T, PosteriorError> + Send,
     ) -> PyResult<T> {
         let (score, knowledge) = (self.score.get().set_score()?, self.knowledge.get());
         let constraints = knowledge.constraints(score.node_count(), self.max_parents)?;
-        let prior = Prior::new(constraints, self.interpretation.clone(), self.edge_odds);
-        let work = |watch: &Watch| {
-            method(
-                score,
-                &prior,
-                Run {
-                    draws,
-                    seed,
-                    jobs,
-                    watch,
-                },
-            )
-        };
-        watched(py, progress, work)?.map_err(raise)
+        let prior = Prior::new(constraints, self.interpretation.clone(), self.odds.clone());
+        watched(py, progress, |watch| method(score, &prior, watch))?.map_err(raise)
+    }
+}
+
+fn run((draws, seed, jobs): Effort, watch: &Watch) -> Run<'_> {
+    Run {
+        draws,
+        seed,
+        jobs,
+        watch,
     }
 }
 
 #[pymethods]
 impl Posterior {
     /// `acausal` holds the assessments of that interpretation, or is `None` for the causal one.
+    /// The odds are the usual ones, and those of single arrows.
     #[new]
     fn new(
         score: Py<Score>,
         knowledge: Py<Knowledge>,
         acausal: Option<BTreeMap<Edge, f64>>,
-        edge_odds: f64,
+        odds: (f64, BTreeMap<Edge, f64>),
         max_parents: usize,
     ) -> Self {
         let interpretation = match acausal {
@@ -159,9 +198,25 @@ impl Posterior {
             score,
             knowledge,
             interpretation,
-            edge_odds,
+            odds: EdgeOdds::new(odds.0, odds.1),
             max_parents,
         }
+    }
+
+    /// Takes each class with its log prior.
+    fn weigh(
+        &self,
+        py: Python,
+        hypotheses: Vec<(PyRef<Class>, f64)>,
+        progress: Option<&Bound<PyAny>>,
+    ) -> PyResult<Beliefs> {
+        let hypotheses = Vec::from_iter(hypotheses.iter().map(|(class, log_prior)| Hypothesis {
+            class: class.0.clone(),
+            log_prior: *log_prior,
+        }));
+        self.run(py, progress, |score, prior, watch| {
+            posterior::weigh_hypotheses(&hypotheses, score, prior, watch).map(Beliefs)
+        })
     }
 
     fn exact(
@@ -170,8 +225,9 @@ impl Posterior {
         effort: Effort,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<Beliefs> {
-        self.run(py, effort, progress, posterior::exact_posterior)
-            .map(Beliefs)
+        self.run(py, progress, |score, prior, watch| {
+            posterior::exact_posterior(score, prior, run(effort, watch)).map(Beliefs)
+        })
     }
 
     fn sample(
@@ -181,8 +237,8 @@ impl Posterior {
         effort: Effort,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<Sampled> {
-        let chains = self.run(py, effort, progress, |score, prior, run| {
-            posterior::sample_posterior(score, prior, candidates, run)
+        let chains = self.run(py, progress, |score, prior, watch| {
+            posterior::sample_posterior(score, prior, candidates, run(effort, watch))
         })?;
         Ok((
             Beliefs(chains.beliefs),

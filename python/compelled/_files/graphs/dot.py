@@ -16,6 +16,7 @@ from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt, unescape_entities
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._graphs.marks import EDGE_PROPERTIES, MARKS, edge_mark, heading, says_latent
+from compelled._pictures.diagram import BELIEF_LEGEND
 
 OPENING = r'(?:strict\s+)?(?:digraph|graph|dag|pdag|mag|pag)\b\s*(?:"[^"]*"\s*|[\w.]+\s*)?(?:\{|/[/*])'
 
@@ -30,6 +31,11 @@ _BREAKING_TAG = re.compile(r"/?(?:br|td|tr|hr|vr)\b", re.IGNORECASE)
 _LABEL_ESCAPE = re.compile(r"\\([\s\S])")
 _PORT_IN_LABEL = re.compile(r"""<\s*([^<>\s]+)\s*>|\bport\s*=\s*["']([^"']*)""", re.IGNORECASE)
 _COMPASS = frozenset({"n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_"})
+
+_BELIEFS = (
+    "this is a picture of beliefs, not one network. Its probabilities are lost, and even its unlikely "
+    "edges are read as certain. Store beliefs as JSON, which reads back whole."
+)
 
 Attributes = dict[str, str]
 
@@ -125,6 +131,8 @@ class DotParser:
             elif self._at_defaults():
                 subject, previous = tokens.take().lower(), ""
                 defaults[subject] = defaults.get(subject, {}) | self._attributes()
+                if subject == "graph" and BELIEF_LEGEND in defaults[subject].get("label", ""):
+                    self.source.warn(_BELIEFS)
             else:
                 word, line, runs_on = tokens.text, tokens.line, tokens.line == self.last_line
                 kind = self._statement(members, defaults, depth)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from compelled._classes.beliefs import Beliefs
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._files.graphs import (
     arrows,
@@ -15,6 +16,7 @@ from compelled._files.graphs import (
     dot,
     gml,
     graphml,
+    json_beliefs,
     json_graphs,
     mermaid,
     modelstring,
@@ -29,7 +31,7 @@ from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag
 
 #: What a file can hold.
-Content = Dag | Pdag | EquivalenceClass
+Content = Dag | Pdag | EquivalenceClass | Beliefs
 
 
 class Format(NamedTuple):
@@ -63,8 +65,13 @@ def _read_xml(source: Source) -> Content:
     return _XML_ROOTS[root.tag](source, root)
 
 
+def _read_json(source: Source) -> Content:
+    content: Content = json_graphs.read_json(source, {"beliefs": json_beliefs.read_beliefs})
+    return content
+
+
 FORMATS = {
-    "json": Format(json_graphs.read_json, json_graphs.write_json, json_graphs.OPENING),
+    "json": Format(_read_json, json_graphs.write_json, json_graphs.OPENING),
     "csv": Format(csv_graphs.read_delimited, csv_graphs.write_csv),
     "tsv": Format(csv_graphs.read_delimited),
     "edgelist": Format(csv_graphs.read_edges, other_names=("edges",)),

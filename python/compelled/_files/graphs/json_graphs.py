@@ -6,7 +6,7 @@ import json
 import math
 import numbers
 import re
-from collections.abc import Container, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from typing import Any, cast
 
 from compelled._base.names import Edge
@@ -113,8 +113,11 @@ def to_document(graph: Graph, names: Mapping[Hashable, Hashable]) -> dict[str, A
     return document
 
 
-def read_json(source: Source) -> Dag | Pdag | EquivalenceClass:
-    """Read our JSON, networkx's node-link form, an object with "nodes" and "arcs", or a list of pairs."""
+def read_json(source: Source, other_kinds: Mapping[str, Callable[[Fields], Any]]) -> Any:
+    """Read our JSON, networkx's node-link form, an object with "nodes" and "arcs", or a list of pairs.
+
+    `other_kinds` holds the readers for the kinds of our JSON that have files of their own.
+    """
     document = parse(source)
     if isinstance(document, list):
         document = {"edges": document}
@@ -140,7 +143,10 @@ def read_json(source: Source) -> Dag | Pdag | EquivalenceClass:
         return _dag(fields, fields.edges("edges", nodes), nodes)
     if kind == "class":
         return _class(fields, nodes)
-    raise source.error(f'"kind" is {excerpt(str(kind))}, not "dag", "pdag" or "class".')
+    if isinstance(kind, str) and kind in other_kinds:
+        return other_kinds[kind](fields)
+    kinds = ", ".join(f'"{kind}"' for kind in other_kinds)
+    raise source.error(f'"kind" is {excerpt(str(kind))}, not {kinds}, "dag", "pdag" or "class".')
 
 
 class Fields:

@@ -6,13 +6,17 @@ import io
 import os
 from typing import IO, Any
 
+from compelled._classes.beliefs import Beliefs
 from compelled._errors import FormatError
 from compelled._files import storage
 from compelled._files.graphs.formats import WRITERS, format_named
+from compelled._files.graphs.json_beliefs import write_beliefs
 from compelled._graphs.graphs import GraphLike, as_diagram
 
 
-def write(graph: GraphLike, path: str | os.PathLike[str] | IO[Any], *, format: str | None = None) -> None:
+def write(
+    graph: GraphLike | Beliefs, path: str | os.PathLike[str] | IO[Any], *, format: str | None = None
+) -> None:
     """Writes a graph or a class to a file that other tools read.
 
     JSON keeps everything, and reads back as the same kind of object. The other formats hold names as
@@ -20,7 +24,8 @@ def write(graph: GraphLike, path: str | os.PathLike[str] | IO[Any], *, format: s
     name is left whole.
 
     Args:
-        graph: One of our graphs or classes, another library's graph, or (parent, child) pairs.
+        graph: One of our graphs or classes, another library's graph, or (parent, child) pairs. Or `Beliefs`,
+            as JSON.
         path: A file, or an open one. A further `.gz`, `.bz2` or `.xz` compresses it, and "-" is
             standard output.
         format: "json", "csv", "dot", "dagitty" or "graphml". By default it follows the extension.
@@ -40,7 +45,12 @@ def write(graph: GraphLike, path: str | os.PathLike[str] | IO[Any], *, format: s
     if chosen not in WRITERS:
         cause = f"The name {name!r} tells no" if format is None else f"{format!r} is not a"
         raise FormatError(f"{cause} format that can be written. Set format to one of {', '.join(WRITERS)}.")
-    text = WRITERS[chosen](as_diagram(graph))
+    if isinstance(graph, Beliefs) and chosen != "json":
+        raise FormatError(
+            f"Beliefs can be written as JSON, not as {chosen}. For one graph, write their consensus(). "
+            "For a table, use to_frame()."
+        )
+    text = write_beliefs(graph) if isinstance(graph, Beliefs) else WRITERS[chosen](as_diagram(graph))
     if isinstance(path, str | os.PathLike):
         storage.save(text.encode(), path)
     else:

@@ -23,8 +23,9 @@ pub enum Verdict {
 
 /// The ways found so far from one node to another.
 #[derive(Clone, Default)]
-struct Ways {
-    clique: Vec<Node>,
+pub(crate) struct Ways {
+    /// All of them, unless the verdict is definite.
+    pub clique: Vec<Node>,
     definite: bool,
 }
 
@@ -37,7 +38,7 @@ impl Ways {
         }
     }
 
-    fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> Verdict {
         match self {
             Self { definite: true, .. } => Verdict::Definite,
             Self { clique, .. } if clique.is_empty() => Verdict::Impossible,
@@ -98,6 +99,15 @@ impl EquivalenceClass {
 
     /// For each node, whether it is a descendant of `x`.
     pub fn effects(&self, x: Node, watch: &Watch) -> Result<Vec<Verdict>> {
+        Ok(self
+            .ways_from(x, watch)?
+            .iter()
+            .map(Ways::verdict)
+            .collect())
+    }
+
+    /// For each node, the ways from `x` to it.
+    pub(crate) fn ways_from(&self, x: Node, watch: &Watch) -> Result<Vec<Ways>> {
         let skeleton = self.member.skeleton();
         let mut ways = vec![Ways::default(); self.member.node_count()];
         let mut reached_by = vec![NONE; self.member.node_count()];
@@ -121,6 +131,6 @@ impl EquivalenceClass {
                 }
             }
         }
-        Ok(ways.iter().map(Ways::verdict).collect())
+        Ok(ways)
     }
 }

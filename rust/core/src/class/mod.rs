@@ -56,6 +56,14 @@ impl EquivalenceClass {
         &self.member
     }
 
+    /// The same class, held by another of its members whose edges have the same ids.
+    pub(crate) fn with_member(&self, member: Arc<Dag>) -> Self {
+        Self {
+            member,
+            ..self.clone()
+        }
+    }
+
     /// For each edge of the member, whether it points that way in every member.
     pub fn compelled(&self) -> &[bool] {
         &self.compelled

@@ -4,6 +4,7 @@
 pub type Set = u32;
 
 /// The members of `set`, ascending.
+#[inline]
 pub fn members(mut set: Set) -> impl Iterator<Item = u32> + Clone {
     std::iter::from_fn(move || {
         let member = (set != 0).then(|| set.trailing_zeros());

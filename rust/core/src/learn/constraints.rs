@@ -95,7 +95,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// Whether `x -> y` may be reversed.
-    pub(super) fn may_reverse(&self, x: Node, y: Node) -> bool {
+    pub(crate) fn may_reverse(&self, x: Node, y: Node) -> bool {
         !self.requires(x, y) && self.allows(y, x)
     }
 }

@@ -12,6 +12,9 @@ use crate::{Node, Watch};
 /// problems on one thread.
 const SETS_PER_TASK: usize = 64;
 
+/// A score that can find all terms at once is about so many times as quick for each as otherwise.
+const ALL_TERMS_SPEEDUP: usize = 16;
+
 /// The term of each set of nodes that can be a family or its parents.
 pub struct SubsetScores {
     /// A table of terms for each group of children that share their rows: one, without experiments.
@@ -64,6 +67,11 @@ impl SubsetScores {
         let n = self.group.len() as Node;
         let small = |set: &Set| set.count_ones() as usize <= self.max_parents;
         let bases: Vec<Set> = (0..(1 << n) / 2).filter(small).collect();
+        if ALL_TERMS_SPEEDUP * bases.len() >= (1 << n) / 2
+            && let Some(terms) = score.all_terms(jobs, watch)?
+        {
+            return Ok(terms);
+        }
         watch.expect(bases.len() as u64);
 
         // Whether a set is the parents, or the whole, of some legal family.

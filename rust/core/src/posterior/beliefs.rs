@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::class_weights::Part;
 use super::{Result, try_map};
 use crate::{Edge, EquivalenceClass, Watch};
 
@@ -53,6 +54,9 @@ pub struct Beliefs {
     pub pairs: BTreeMap<Edge, Figures>,
     /// The classes with their probabilities, the most probable first.
     pub classes: Vec<(EquivalenceClass, f64)>,
+    /// Where odds favour some members of a class, all classes split into subclasses of equally
+    /// likely members, with their probabilities. Otherwise empty.
+    pub parts: Vec<(EquivalenceClass, f64)>,
     /// The largest standard error of each figure over all pairs.
     pub standard_errors: Figures,
     /// Where draws were reweighted from DAGs to classes, the number of equally
@@ -68,30 +72,33 @@ pub struct Beliefs {
 /// let chain = EquivalenceClass::of(Dag::new(3, &[(0, 1), (1, 2)])?);
 /// let collider = EquivalenceClass::of(Dag::new(3, &[(0, 1), (2, 1)])?);
 /// let classes = vec![(chain, 3.0), (collider, 1.0)];
-/// let beliefs = summarise(classes, &Default::default(), 1, &Watch::default())?;
+/// let beliefs = summarise(classes, 1, &Watch::default())?;
 /// assert_eq!(beliefs.pairs[&(0, 1)].compelled, 0.25);
 /// assert_eq!(beliefs.pairs[&(0, 1)].direct_cause, 0.25 + 0.75 / 3.0);
 /// # Ok::<(), compelled_core::posterior::PosteriorError>(())
 /// ```
 pub fn summarise(
     classes: Vec<(EquivalenceClass, f64)>,
-    assessments: &Assessments,
     jobs: usize,
     watch: &Watch,
 ) -> Result<Beliefs> {
-    let assess_all = |classes: &[(EquivalenceClass, f64)]| {
-        let assessed = classes
-            .iter()
-            .map(|(class, _)| assess(class, assessments, watch));
-        assessed.collect::<Result<Vec<_>>>()
-    };
-    let shares = try_map(jobs, classes.chunks(CLASSES_PER_TASK), assess_all)?;
-    let mut tally = Tally::default();
-    for ((class, weight), shares) in classes.iter().zip(shares.iter().flatten()) {
+    let parts = try_map(jobs, classes.chunks(CLASSES_PER_TASK), |classes| {
+        let whole = |(class, weight): &(EquivalenceClass, f64)| {
+            Ok((Part::whole(class.clone(), watch)?, *weight))
+        };
+        classes.iter().map(whole).collect::<Result<Vec<_>>>()
+    })?;
+    sum_parts(parts.into_iter().flatten().collect(), watch)
+}
+
+/// As [`summarise`], for distinct parts of classes.
+pub(super) fn sum_parts(parts: Vec<(Part, f64)>, watch: &Watch) -> Result<Beliefs> {
+    let mut sums = FigureSums::default();
+    for (part, weight) in &parts {
         watch.check()?;
-        tally.add(class, shares, *weight);
+        sums.add(part, *weight);
     }
-    Ok(tally.into_beliefs(classes))
+    Ok(sums.into_beliefs(parts))
 }
 
 /// Returns, for each edge of the member, the probability that it points that way.
@@ -114,17 +121,16 @@ pub(super) fn assess(
 
 /// Weighted sums of the figures of classes.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct FigureSums {
     pub sums: FxHashMap<Edge, Figures>,
     pub weight: f64,
 }
 
-impl Tally {
-    /// Adds a class whose member has the probabilities `shares` for its edges.
-    pub fn add(&mut self, class: &EquivalenceClass, shares: &[f64], weight: f64) {
+impl FigureSums {
+    pub fn add(&mut self, part: &Part, weight: f64) {
         self.weight += weight;
-        let edges = class.member().edges().iter().zip(class.compelled());
-        for ((&(x, y), &compelled), &share) in edges.zip(shares) {
+        let edges = part.members().member().edges().iter();
+        for ((&(x, y), &compelled), &share) in edges.zip(part.class.compelled()).zip(&part.shares) {
             for (pair, share, fixed) in [((x, y), share, compelled), ((y, x), 1.0 - share, false)] {
                 let sum = self.sums.entry(pair).or_default();
                 sum.direct_cause += weight * share;
@@ -134,22 +140,58 @@ impl Tally {
         }
     }
 
-    /// Normalises the sums, and the weights of the `classes` that went into them.
-    pub fn into_beliefs(self, mut classes: Vec<(EquivalenceClass, f64)>) -> Beliefs {
+    pub fn merge(&mut self, other: &Self) {
+        self.weight += other.weight;
+        for (&pair, &sum) in &other.sums {
+            let total = self.sums.entry(pair).or_default();
+            *total = total.zip(sum, |a, b| a + b);
+        }
+    }
+
+    /// Normalises the sums, and the weights of the `parts` that went into them.
+    pub fn into_beliefs(self, mut parts: Vec<(Part, f64)>) -> Beliefs {
         let share = |sum: f64| (sum / self.weight).min(1.0);
-        classes.retain(|&(_, weight)| weight > 0.0);
-        classes.sort_by(|a, b| b.1.total_cmp(&a.1));
-        classes
-            .iter_mut()
-            .for_each(|(_, weight)| *weight = share(*weight));
+        let ranked = |mut classes: Vec<(EquivalenceClass, f64)>| {
+            classes.sort_by(|a, b| b.1.total_cmp(&a.1));
+            classes
+                .iter_mut()
+                .for_each(|(_, weight)| *weight = share(*weight));
+            classes
+        };
+        parts.retain(|&(_, weight)| weight > 0.0);
+        let (classes, parts) = match parts.iter().any(|(part, _)| part.subclass.is_some()) {
+            true => {
+                let members = |(part, weight): &(Part, f64)| (part.members().clone(), *weight);
+                let subclasses = parts.iter().map(members).collect();
+                (pooled(parts), subclasses)
+            }
+            false => {
+                let classes = parts.into_iter().map(|(part, weight)| (part.class, weight));
+                (classes.collect(), Vec::new())
+            }
+        };
         let possible = self.sums.iter().filter(|(_, sum)| sum.adjacent > 0.0);
         Beliefs {
             pairs: possible
                 .map(|(&pair, sum)| (pair, sum.map(share)))
                 .collect(),
-            classes,
+            classes: ranked(classes),
+            parts: ranked(parts),
             standard_errors: Figures::default(),
             effective_draws: None,
         }
     }
+}
+
+/// Returns the distinct classes of `parts`, each with the weight of all of its own.
+fn pooled(parts: Vec<(Part, f64)>) -> Vec<(EquivalenceClass, f64)> {
+    let (mut positions, mut classes) = (FxHashMap::default(), Vec::new());
+    for (Part { class, .. }, weight) in parts {
+        let at = *positions.entry(class.arcs()).or_insert_with(|| {
+            classes.push((class, 0.0));
+            classes.len() - 1
+        });
+        classes[at].1 += weight;
+    }
+    classes
 }

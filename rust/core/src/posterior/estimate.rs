@@ -1,10 +1,22 @@
-//! From DAGs to their classes, and from draws to estimates with standard errors.
+//! From draws of DAGs to estimates with standard errors.
+//!
+//! Each draw counts as its whole class, whose members are counted exactly. That is
+//! Rao-Blackwellisation, and it removes the noise of the directions within a class. The acausal
+//! interpretation reweights the draws by importance sampling. Standard errors come from batch means.
 
 use rustc_hash::FxHashMap;
 
-use super::beliefs::{CLASSES_PER_TASK, Tally, assess};
-use super::{Assessments, Beliefs, Figures, Interpretation, Prior, Result, Run, try_map};
+use super::beliefs::{CLASSES_PER_TASK, FigureSums};
+use super::class_weights::{Classifier, Part, relative};
+use super::{Beliefs, Figures, Interpretation, Result, Run, try_map};
 use crate::{Dag, Edge, EquivalenceClass};
+
+/// Labelling a draw is several times as quick as counting a class, so a task takes more.
+const DRAWS_PER_TASK: usize = 4 * CLASSES_PER_TASK;
+
+/// A class with one member is the worst case for reweighted draws. It is rare, so the draws
+/// are credited with this many times what they would be worth there.
+const WORST_CASE_DISCOUNT: f64 = 10.0;
 
 /// A DAG that the prior allows.
 #[derive(Clone, Debug)]
@@ -14,26 +26,20 @@ pub struct Draw {
     pub log_weight: f64,
 }
 
-/// A class that some draws fell in, narrowed by the knowledge.
-pub struct Found {
-    pub class: EquivalenceClass,
-    pub shares: Vec<f64>,
-    /// The logarithm of the posterior probability, up to a constant.
-    pub log_posterior: f64,
-    /// The logarithm of the factor that takes a member's weight from the causal
-    /// interpretation to the one in force.
-    log_factor: f64,
-}
+/// A part that some draws fell in, and the logarithm of its probability up to a constant.
+pub type Found = (Part, f64);
 
-/// Returns the distinct classes of `draws`, and for each draw the position of its own.
-pub fn classify(draws: &[Draw], prior: &Prior, run: Run) -> Result<(Vec<Found>, Vec<usize>)> {
-    let class_of =
-        |draw: &Draw| EquivalenceClass::of(Dag::acyclic(prior.node_count(), draw.edges.clone()));
-    let keys = try_map(run.jobs, draws.chunks(4 * CLASSES_PER_TASK), |draws| {
+/// Returns the distinct parts of `draws`, and for each draw the position of its own.
+pub fn classify(
+    draws: &[Draw],
+    classifier: Classifier,
+    run: Run,
+) -> Result<(Vec<Found>, Vec<usize>)> {
+    let dag = |draw: &Draw| Dag::acyclic(classifier.prior.node_count(), draw.edges.clone());
+    let keys = try_map(run.jobs, draws.chunks(DRAWS_PER_TASK), |draws| {
         run.watch.check()?;
-        Ok(Vec::from_iter(
-            draws.iter().map(|draw| class_of(draw).arcs()),
-        ))
+        let key = |draw| classifier.key(dag(draw));
+        Ok(Vec::from_iter(draws.iter().map(key)))
     })?;
     let mut positions = FxHashMap::default();
     let mut firsts = Vec::new();
@@ -46,20 +52,10 @@ pub fn classify(draws: &[Draw], prior: &Prior, run: Run) -> Result<(Vec<Found>, 
     let places = keys.into_iter().flatten().zip(draws).map(place).collect();
     drop(positions);
 
-    let by_share = Assessments::default();
     let examine = |draw: &&Draw| {
-        let class = class_of(draw).given(prior.constraints.knowledge, run.watch)?;
-        let log_size = ln(&class.size(run.watch)?);
-        let (assessments, log_factor) = match &prior.interpretation {
-            Interpretation::Causal => (&by_share, 0.0),
-            Interpretation::Acausal(assessments) => (assessments, -log_size),
-        };
-        Ok(Found {
-            shares: assess(&class, assessments, run.watch)?,
-            class,
-            log_posterior: draw.log_weight + log_size + log_factor,
-            log_factor,
-        })
+        let part = classifier.part(EquivalenceClass::of(dag(draw)), run.watch)?;
+        let ln_weight = part.ln_weight(draw.log_weight);
+        Ok((part, ln_weight))
     };
     let examine_all = |draws: &[&Draw]| draws.iter().map(examine).collect::<Result<Vec<_>>>();
     let found = try_map(run.jobs, firsts.chunks(CLASSES_PER_TASK), examine_all)?;
@@ -68,89 +64,66 @@ pub fn classify(draws: &[Draw], prior: &Prior, run: Run) -> Result<(Vec<Found>, 
 
 /// Estimates beliefs from draws of the causal posterior, which come in `batches`
 /// equal runs that are independent of each other. Draws within a run need not be.
-pub fn estimate(draws: &[Draw], batches: usize, prior: &Prior, run: Run) -> Result<Beliefs> {
-    let (found, places) = classify(draws, prior, run)?;
-    let factors = relative(found.iter().map(|found| found.log_factor));
+pub fn estimate(
+    draws: &[Draw],
+    batches: usize,
+    classifier: Classifier,
+    run: Run,
+) -> Result<Beliefs> {
+    let (found, places) = classify(draws, classifier, run)?;
+    let factors = relative(found.iter().map(|(part, _)| part.ln_factor));
 
-    let mut weights = vec![0.0; found.len()];
-    let mut whole = Tally::default();
-    let tallies = try_map(
-        run.jobs,
-        places.chunks(draws.len().div_ceil(batches)),
-        |batch| {
-            let mut tally = Tally::default();
-            for &place in batch {
-                run.watch.check()?;
-                tally.add(&found[place].class, &found[place].shares, factors[place]);
-            }
-            Ok(tally)
-        },
-    )?;
-    for tally in &tallies {
-        whole.weight += tally.weight;
-        for (&pair, &sum) in &tally.sums {
-            let total = whole.sums.entry(pair).or_default();
-            *total = total.zip(sum, |a, b| a + b);
+    let batches = places.chunks(draws.len().div_ceil(batches));
+    let batches = try_map(run.jobs, batches, |batch| {
+        let mut sums = FigureSums::default();
+        for &place in batch {
+            run.watch.check()?;
+            sums.add(&found[place].0, factors[place]);
         }
-    }
-    places
-        .iter()
-        .for_each(|&place| weights[place] += factors[place]);
+        Ok(sums)
+    })?;
+    let mut whole = FigureSums::default();
+    batches.iter().for_each(|batch| whole.merge(batch));
 
-    let squares: f64 = places.iter().map(|&place| factors[place].powi(2)).sum();
+    let (mut weights, mut squares) = (vec![0.0; found.len()], 0.0);
+    // Equal weights can mislead: if all draws fall in large classes, a small class may be missing
+    // that outweighs them. One with a single member is drawn this often for each unit of probability.
+    let mut worst_case = 0.0;
+    for &place in &places {
+        weights[place] += factors[place];
+        squares += factors[place].powi(2);
+        worst_case += libm::exp(found[place].0.ln_factor);
+    }
     let effective_draws = whole.weight.powi(2) / squares;
     // Draws that all agree show no spread, but cannot exclude what is rarer than one of them.
-    let standard_errors = spread(&whole, &tallies).map(|error| error.max(1.0 / effective_draws));
-
-    // Equal weights can mislead: if all draws fall in large classes, a small class may be
-    // missing that outweighs them. One with a single member is drawn this often for each
-    // unit of its probability. That worst case is rare, so it is discounted below.
-    let sure_draws: f64 = places
-        .iter()
-        .map(|&place| libm::exp(found[place].log_factor))
-        .sum();
+    let standard_errors = spread(&whole, &batches).map(|error| error.max(1.0 / effective_draws));
 
     // Among classes drawn equally often, which may be all of them, the score decides.
-    let mut classes: Vec<_> = found.into_iter().zip(weights).collect();
-    classes.sort_by(|a, b| b.0.log_posterior.total_cmp(&a.0.log_posterior));
-    let classes = classes
-        .into_iter()
-        .map(|(found, weight)| (found.class, weight));
-    let reweighted = matches!(prior.interpretation, Interpretation::Acausal(_));
+    let mut parts: Vec<_> = found.into_iter().zip(weights).collect();
+    parts.sort_by(|((_, a), _), ((_, b), _)| b.total_cmp(a));
+    let parts = parts.into_iter().map(|((part, _), weight)| (part, weight));
+    let reweighted = matches!(classifier.prior.interpretation, Interpretation::Acausal(_));
+    let cautious_draws = effective_draws.min(WORST_CASE_DISCOUNT * worst_case);
     Ok(Beliefs {
         standard_errors,
-        effective_draws: reweighted.then_some(effective_draws.min(10.0 * sure_draws)),
-        ..whole.into_beliefs(classes.collect())
+        effective_draws: reweighted.then_some(cautious_draws),
+        ..whole.into_beliefs(parts.collect())
     })
 }
 
 /// Returns the largest standard errors of the ratios `sum / weight` of `whole`,
-/// from how its independent `parts` scatter.
-fn spread(whole: &Tally, parts: &[Tally]) -> Figures {
-    let count = parts.len() as f64;
+/// from how its independent `batches` scatter.
+fn spread(whole: &FigureSums, batches: &[FigureSums]) -> Figures {
+    let count = batches.len() as f64;
     let error = |(pair, sum): (&Edge, &Figures)| {
         let mean = sum.map(|sum| sum / whole.weight);
-        let squares = parts.iter().fold(Figures::default(), |squares, part| {
-            let sum = part.sums.get(pair).copied().unwrap_or_default();
-            let residual = sum.zip(mean, |sum, mean| sum - mean * part.weight);
+        let squares = batches.iter().fold(Figures::default(), |squares, batch| {
+            let sum = batch.sums.get(pair).copied().unwrap_or_default();
+            let residual = sum.zip(mean, |sum, mean| sum - mean * batch.weight);
             squares.zip(residual, |total, residual| total + residual * residual)
         });
         squares.map(|squares| (squares * count / (count - 1.0)).sqrt() / whole.weight)
     };
     let errors = whole.sums.iter().map(error);
     errors.fold(Figures::default(), |most, error| most.zip(error, f64::max))
-}
-
-/// Exponentiates `logarithms`, scaled so that the largest gives 1.
-pub fn relative(logarithms: impl Iterator<Item = f64> + Clone) -> Vec<f64> {
-    let largest = logarithms.clone().fold(f64::NEG_INFINITY, f64::max);
-    logarithms.map(|nats| libm::exp(nats - largest)).collect()
-}
-
-/// The natural logarithm of a count that may be past the range of a float.
-fn ln(count: &crate::UBig) -> f64 {
-    use dashu_int::ops::BitTest;
-
-    let dropped = count.bit_len().saturating_sub(64);
-    libm::log((count >> dropped).to_f64().value()) + dropped as f64 * std::f64::consts::LN_2
 }

@@ -1,25 +1,34 @@
 //! Posterior probabilities of direct causes (Equation 7).
 //!
-//! | Variables | Method |
-//! |---|---|
-//! | up to [`MAX_LISTED`] | every class is listed |
-//! | up to [`MAX_SUMMED`] | an exact sum over all DAGs, and independent exact draws |
-//! | up to [`MAX_SAMPLED`] | tempered Markov chains |
+//! | Structures | Method | File |
+//! |---|---|---|
+//! | the caller's own | each is weighed | `hypotheses.rs` |
+//! | all on up to [`MAX_LISTED`] variables | every class is listed | `enumeration.rs` |
+//! | up to [`MAX_SUMMED`] | an exact sum over all DAGs, and independent exact draws | `exact/` |
+//! | up to [`MAX_SAMPLED`] | Markov chain Monte Carlo (MCMC) with parallel tempering | `mcmc/` |
+//!
+//! Every method ends with DAGs. `class_weights.rs` takes each to its class and says what that
+//! weighs, and `beliefs.rs` sums the classes into a probability for each arrow.
 
 mod beliefs;
+mod class_weights;
 mod enumeration;
 mod estimate;
 mod exact;
 mod family_weights;
+mod hypotheses;
 mod mcmc;
+mod paths;
 mod prior;
 mod wide_float;
 
 pub use beliefs::{Assessments, Beliefs, Figures, summarise};
 pub use enumeration::MAX_LISTED;
 pub use exact::{MAX_SUMMED, exact_posterior};
+pub use hypotheses::{Hypothesis, MAX_PARTS, weigh_hypotheses};
 pub use mcmc::{Chains, MAX_CANDIDATES, MAX_SAMPLED, sample_posterior};
-pub use prior::{Interpretation, Prior};
+pub use paths::Paths;
+pub use prior::{EdgeOdds, Interpretation, Prior};
 
 use crate::score::ScoreError;
 
@@ -48,6 +57,9 @@ pub enum PosteriorError {
     /// There is memory for at most so many candidate parents a node.
     #[error("there is memory for at most {0} candidate parents a node")]
     TooManyCandidates(usize),
+    /// Experiments and odds may split a hypothesis into at most so many parts.
+    #[error("a hypothesis splits into more than {0} parts")]
+    TooManyParts(usize),
     /// A family has no score.
     #[error(transparent)]
     Score(ScoreError),

@@ -1,8 +1,10 @@
 //! The prior over structures.
 
+use rustc_hash::FxHashMap;
+
 use super::Assessments;
-use crate::Node;
 use crate::learn::Constraints;
+use crate::{Edge, Node};
 
 /// What the prior is uniform over.
 #[derive(Clone, Debug)]
@@ -13,27 +15,63 @@ pub enum Interpretation {
     Acausal(Assessments),
 }
 
+/// The factor by which each arrow multiplies the prior of a DAG. Where an arrow and its
+/// reverse differ, so do the members of a class, as in the paper's footnote 3.
+#[derive(Clone, Debug)]
+pub struct EdgeOdds {
+    /// The logarithm of the factor for an arrow that is not `listed`.
+    pub(super) usual: f64,
+    pub(super) listed: FxHashMap<Edge, f64>,
+}
+
+impl EdgeOdds {
+    /// Takes the odds of some `arrows`, and the `usual` ones for the rest. All are positive.
+    pub fn new(usual: f64, arrows: impl IntoIterator<Item = (Edge, f64)>) -> Self {
+        let logarithm = |(arrow, odds)| (arrow, libm::log(odds));
+        Self {
+            usual: libm::log(usual),
+            listed: arrows.into_iter().map(logarithm).collect(),
+        }
+    }
+
+    /// The logarithm of the factor for `arrow`.
+    #[inline]
+    pub(super) fn ln(&self, arrow: Edge) -> f64 {
+        self.listed.get(&arrow).copied().unwrap_or(self.usual)
+    }
+
+    /// Whether reversing the edge changes the prior.
+    pub(super) fn favours_a_direction(&self, (x, y): Edge) -> bool {
+        self.ln((x, y)) != self.ln((y, x))
+    }
+}
+
+impl From<f64> for EdgeOdds {
+    /// The same odds for every arrow.
+    fn from(odds: f64) -> Self {
+        Self::new(odds, [])
+    }
+}
+
 /// A prior that is a product over the families of a DAG, up to its interpretation.
 #[derive(Clone, Debug)]
 pub struct Prior<'a> {
     pub(super) constraints: Constraints<'a>,
     pub(super) interpretation: Interpretation,
-    /// The logarithm of the factor for each edge.
-    pub(super) log_odds: f64,
+    pub(super) odds: EdgeOdds,
 }
 
 impl<'a> Prior<'a> {
-    /// Gives no weight to DAGs against the `constraints`, and a factor of `edge_odds`, which is
-    /// positive, to each edge.
+    /// Gives no weight to DAGs against the `constraints`, and to others the product of their `odds`.
     pub fn new(
         constraints: Constraints<'a>,
         interpretation: Interpretation,
-        edge_odds: f64,
+        odds: impl Into<EdgeOdds>,
     ) -> Self {
         Self {
             constraints,
             interpretation,
-            log_odds: libm::log(edge_odds),
+            odds: odds.into(),
         }
     }
 

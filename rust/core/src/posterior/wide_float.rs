@@ -12,7 +12,7 @@ use std::ops::{Add, Mul, Neg};
 /// Nothing is normalised: the exponent of a sum is that of its largest term. The
 /// mantissa thus grows with the number of terms, which stays far below `2^1000`.
 #[derive(Clone, Copy, Debug)]
-pub struct Wide {
+pub struct WideFloat {
     pub mantissa: f64,
     pub exponent: i64,
 }
@@ -20,14 +20,20 @@ pub struct Wide {
 /// The largest exponent of a single weight. It leaves room for products of 32.
 const RANGE: f64 = (1u64 << 50) as f64;
 
-impl Wide {
+/// What an `f64` adds to its exponent before storing it.
+const BIAS: i64 = f64::MAX_EXP as i64 - 1;
+
+impl WideFloat {
+    /// Its exponent is far below any product of weights, and a product of 32 of it still fits.
     pub const ZERO: Self = Self::new(0.0, -1 << 56);
     pub const ONE: Self = Self::new(1.0, 0);
 
-    const fn new(mantissa: f64, exponent: i64) -> Self {
+    #[inline]
+    pub const fn new(mantissa: f64, exponent: i64) -> Self {
         Self { mantissa, exponent }
     }
 
+    #[inline]
     pub fn exp(nats: f64) -> Self {
         if nats == f64::NEG_INFINITY {
             return Self::ZERO;
@@ -41,11 +47,16 @@ impl Wide {
         libm::log(self.mantissa) + self.exponent as f64 * LN_2
     }
 
+    /// The exponent of the largest power of two that is not above this positive number.
+    pub fn ilog2(self) -> i64 {
+        self.exponent + i64::from(libm::ilogb(self.mantissa))
+    }
+
     /// Returns the mantissa that this number would have with the given `exponent`.
     #[inline]
     pub fn in_units(self, exponent: i64) -> f64 {
-        let biased = (self.exponent - exponent + 1023).clamp(0, 2046);
-        self.mantissa * f64::from_bits((biased as u64) << 52)
+        let biased = (self.exponent - exponent + BIAS).clamp(0, 2 * BIAS);
+        self.mantissa * f64::from_bits((biased as u64) << (f64::MANTISSA_DIGITS - 1))
     }
 
     /// Returns `self / other`.
@@ -61,7 +72,7 @@ impl Wide {
     }
 }
 
-impl Add for Wide {
+impl Add for WideFloat {
     type Output = Self;
 
     #[inline]
@@ -71,7 +82,7 @@ impl Add for Wide {
     }
 }
 
-impl Mul for Wide {
+impl Mul for WideFloat {
     type Output = Self;
 
     #[inline]
@@ -83,7 +94,7 @@ impl Mul for Wide {
     }
 }
 
-impl Neg for Wide {
+impl Neg for WideFloat {
     type Output = Self;
 
     #[inline]

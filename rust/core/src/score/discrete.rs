@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use libm::log;
 
 use super::{ScoreDeltas, ScoreError, SetScore, bdeu, bic, deltas_by_terms, with};
+use crate::graph::bit_sets::members;
 use crate::table::{ContingencyCache, Table};
 use crate::{Node, Watch};
 
@@ -253,6 +254,17 @@ impl SetScore for Discrete {
             Ok(self.fit(&larger, &table.cell_counts(&cells)) - self.cost(&larger)?)
         };
         additions.iter().map(term).collect()
+    }
+
+    fn all_terms(&self, jobs: usize, watch: &Watch) -> Result<Option<Vec<f64>>, ScoreError> {
+        let fit = |set: &[Node], counts: &[f64]| self.fit(set, counts);
+        let mut terms = self.compact().map_marginals(&fit, jobs, watch)?;
+        let mut nodes = Vec::new();
+        for (set, term) in (0..).zip(terms.iter_mut().flatten()) {
+            nodes.splice(.., members(set));
+            *term -= self.cost(&nodes)?;
+        }
+        Ok(terms)
     }
 
     fn local(&self, child: Node, parents: &[Node]) -> Result<f64, ScoreError> {

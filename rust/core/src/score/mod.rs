@@ -64,6 +64,12 @@ pub trait SetScore: AsSetScore + Sync {
         additions.iter().map(term).collect()
     }
 
+    /// Returns the term of every set of nodes, by its bits, if this score can find them all much faster
+    /// than one by one. There are few enough nodes for such a table.
+    fn all_terms(&self, _jobs: usize, _watch: &Watch) -> Result<Option<Vec<f64>>, ScoreError> {
+        Ok(None)
+    }
+
     /// Returns the local score of `child` given `parents`, which ascend.
     fn local(&self, child: Node, parents: &[Node]) -> Result<f64, ScoreError> {
         Ok(self.term(&with(parents, child))? - self.term(parents)?)

@@ -11,6 +11,7 @@ mod design;
 mod encoded;
 pub mod features;
 mod grades;
+mod marginals;
 mod misfit;
 mod mixed;
 mod moments;

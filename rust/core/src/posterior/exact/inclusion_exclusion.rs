@@ -1,4 +1,5 @@
-//! Sums over all DAGs by inclusion-exclusion, after Tian and He (2009).
+//! Sums over all DAGs by inclusion-exclusion: Tian and He (2009), "Computing posterior probabilities
+//! of structural features in Bayesian networks".
 //!
 //! Write `A(v, S)` for the weight of the families of `v` within `S`. A *step* from `S`
 //! to `S + T` gives each node of `T` its parents in `S`, and has the signed weight
@@ -7,51 +8,64 @@
 //!
 //! The forward sum of `S`, over paths to it, is the weight of all DAGs on `S`. The
 //! backward sum, over paths from it, is that of all ways to add the other nodes.
+//!
+//! # Pruning
+//!
+//! This part is our own. A step's weight, times the sums before and after it, is the weight of the
+//! DAGs in which `S` holds its own ancestors and all of `T` are roots of the rest. The steps that add
+//! further nodes to `T` cancel some of these DAGs and bring no others. So cutting a step with all its
+//! extensions changes the total by at most that weight.
+//!
+//! The forward pass bounds the sum after a step by a sum over orders, and cuts where the result is a
+//! [`NEGLIGIBLE`] share of the total. There are `3^n` steps, so the total is off by less than
+//! `3^n NEGLIGIBLE` of itself: 8e-7 for 20 nodes, if every step were cut at the limit and no errors
+//! cancelled. The backward pass cuts at the same share, which it then knows from both sums.
 
-use super::subset_sums::Tables;
+use super::steps::Steps;
+use super::subset_sums::SubsetSums;
+use crate::Node;
 use crate::graph::bit_sets::{Set, by_size, members};
-use crate::posterior::wide_float::Wide;
+use crate::posterior::wide_float::WideFloat;
 use crate::posterior::{Result, Run, try_map};
 
-/// A bound on the probability that the skipped steps can hold in all.
-const NEGLECTED: f64 = 1e-13;
+/// The probability up to which a step is cut: what rounding loses on a step that is certain.
+const NEGLIGIBLE: f64 = f64::EPSILON;
 
-/// A task of the forward sum owns the sets that differ in this many low nodes only.
-const BLOCK_NODES: usize = 14;
+/// A step that is this improbable would not come up in any sample that fits in memory.
+const NEVER_DRAWN: f64 = 1e-10;
 
-/// The sets that one task of the backward sum takes.
+/// A task of the forward pass owns the sets that differ in this many low nodes only. Their sums
+/// then fit in the processor's cache.
+const BLOCK_NODES: usize = 15;
+
+/// The sets that one task of the backward pass takes: enough to be worth the hand-over.
 const SETS_PER_TASK: usize = 256;
 
 /// The probability of each arrow, by child and parent.
 type Arrows = Vec<Vec<f64>>;
 
 /// The backward sums, with what is needed to follow their steps.
-pub struct Sums {
-    pub tables: Tables,
-    /// For each set, the nodes that a step from it may add.
-    pub live: Vec<Set>,
-    backward: Vec<Wide>,
+pub struct DagSums {
+    pub tables: SubsetSums,
+    /// Two to the power of each exponent is above the sum, and is its *unit*.
+    backward: Vec<WideFloat>,
 }
 
-impl Sums {
+impl DagSums {
     /// The progress that [`new`](Self::new) reports.
     pub fn steps(n: usize) -> u64 {
         2 * ((1 << n) - 1)
     }
 
-    pub fn new(tables: Tables, run: Run) -> Result<(Self, Arrows)> {
+    pub fn new(tables: SubsetSums, run: Run) -> Result<(Self, Arrows)> {
         let n = tables.node_count();
-        let (mut forward, mut backward, live) = order_sums(&tables, run)?;
-        // A sum over orders counts each DAG at least once and at most n! times, so its
-        // exponent suits the sum over DAGs, whose terms are then added as plain floats.
-        let cleared = forward[1..].iter_mut().chain(&mut backward[..(1 << n) - 1]);
-        cleared.for_each(|sum| sum.mantissa = 0.0);
+        let (backward, below_total) = bounds(&tables, run)?;
+        let mut sums = Self { tables, backward };
 
-        let mut sums = Self {
-            tables,
-            live,
-            backward,
-        };
+        // Each forward sum is held times its set's unit, and over a lower bound on the total.
+        // It is then a plain float, and at least the probability that the set holds its ancestors.
+        let mut forward = vec![0.0; 1 << n];
+        forward[0] = WideFloat::ONE.in_units(below_total - sums.unit(0));
         let levels = &by_size(n)[..n];
         for level in levels {
             sums.step_forward(level, &mut forward, run)?;
@@ -63,26 +77,50 @@ impl Sums {
         Ok((sums, arrows))
     }
 
+    /// The exponent of the unit of `set`.
+    #[inline]
+    fn unit(&self, set: Set) -> i64 {
+        self.backward[set as usize].exponent
+    }
+
     /// Adds the steps from the sets of one size to the `forward` sums of larger ones.
-    fn step_forward(&self, level: &[Set], forward: &mut [Wide], run: Run) -> Result<()> {
-        let sources = level.iter().filter(|&&set| self.live[set as usize] != 0);
-        let sources: Vec<_> = sources.map(|&set| (set, forward[set as usize])).collect();
+    fn step_forward(&self, level: &[Set], forward: &mut [f64], run: Run) -> Result<()> {
+        let weigh = |target: Set, product: WideFloat| product.in_units(-self.unit(target));
+        // The factors of each source lie together, since every block reads them.
+        let (mut sources, mut factors) = (Vec::new(), Vec::new());
+        for &set in level {
+            if forward[set as usize].abs() > NEGLIGIBLE {
+                let (sum, start) = (
+                    WideFloat::new(forward[set as usize], -self.unit(set)),
+                    factors.len(),
+                );
+                let live = self.live(set, sum, weigh, NEGLIGIBLE);
+                factors.extend(members(live).map(|v| -self.tables.within(v, set)));
+                sources.push((set, live, sum, start));
+            }
+        }
+
         let low: Set = (1 << BLOCK_NODES) - 1;
         // The last blocks have the most sources, so they start first.
         let blocks = forward.chunks_mut(1 << BLOCK_NODES).enumerate().rev();
         try_map(run.jobs, blocks, |(number, block)| {
             let high = (number as Set) << BLOCK_NODES;
-            let mut products = Vec::new();
-            for &(set, sum) in &sources {
-                let (live, added) = (self.live[set as usize], (high ^ set) & !low);
+            let mut steps = Steps::default();
+            for &(set, live, sum, start) in &sources {
+                let added = (high ^ set) & !low;
                 if added & !live != 0 {
                     continue;
                 }
                 run.watch.check()?;
-                let first = members(added).fold(sum, |sum, v| sum * -self.tables.within(v, set));
-                self.products(set, live & low, first, &mut products);
-                for &(target, product) in &products[usize::from(added == 0)..] {
-                    block[(target & low) as usize].subtract(product);
+                let factor =
+                    |v: Node| factors[start + (live & ((1 << v) - 1)).count_ones() as usize];
+                let first = members(added).fold(sum, |sum, v| sum * factor(v));
+                if weigh(set | added, first).abs() <= NEGLIGIBLE {
+                    continue;
+                }
+                steps.list(set | added, first, live & low, factor, weigh, NEGLIGIBLE);
+                for step in &steps.all()[usize::from(added == 0)..] {
+                    block[(step.target & low) as usize] -= step.term;
                 }
             }
             Ok(())
@@ -94,7 +132,7 @@ impl Sums {
     fn step_backward(
         &mut self,
         level: &[Set],
-        forward: &[Wide],
+        forward: &[f64],
         arrows: &mut Arrows,
         run: Run,
     ) -> Result<()> {
@@ -102,23 +140,20 @@ impl Sums {
         let total = forward[self.tables.all() as usize];
         let parts = try_map(run.jobs, level.chunks(SETS_PER_TASK), |sets| {
             let mut arrows = vec![vec![0.0; n]; n];
-            let (mut products, mut terms) = (Vec::new(), Vec::new());
-            let mut sums = Vec::with_capacity(sets.len());
-            for &set in sets {
-                run.watch.check()?;
-                self.signed_terms(set, &mut products, &mut terms);
-                let unit = Wide {
-                    mantissa: 1.0,
-                    ..self.backward[set as usize]
-                };
-                let scale = (forward[set as usize] * unit).over(total);
-                for child in members(self.live[set as usize]) {
-                    // The steps that add `child` sum to the probability that `set`
-                    // holds exactly the nodes that do not descend from it.
-                    let probability = -scale * fold_lowest(&mut terms);
-                    self.credit(child, set, probability, &mut arrows[child as usize]);
+            let mut steps = Steps::default();
+            let mut sums = vec![0.0; sets.len()];
+            for (&set, sum) in sets.iter().zip(&mut sums) {
+                let scale = forward[set as usize] / total;
+                if scale.abs() <= NEGLIGIBLE {
+                    continue;
                 }
-                sums.push(-terms[0]);
+                run.watch.check()?;
+                self.list_steps(set, NEGLIGIBLE / scale.abs(), &mut steps);
+                // The steps that add `child` sum to the probability that `set`
+                // holds exactly the nodes that do not descend from it.
+                *sum = -steps.sum(|child, with_child| {
+                    self.credit(child, set, -scale * with_child, &mut arrows[child as usize]);
+                });
             }
             run.watch.advance(sets.len() as u64)?;
             Ok((sums, arrows))
@@ -135,8 +170,8 @@ impl Sums {
     }
 
     /// Shares out among the `parents` the `probability` that `child` chooses from `set`.
-    fn credit(&self, child: u32, set: Set, probability: f64, parents: &mut [f64]) {
-        if probability.abs() * self.live.len() as f64 > NEGLECTED {
+    fn credit(&self, child: Node, set: Set, probability: f64, parents: &mut [f64]) {
+        if probability.abs() > NEGLIGIBLE {
             let all = self.tables.within(child, set);
             for x in members(set) {
                 let without = self.tables.within(child, set ^ 1 << x);
@@ -145,78 +180,65 @@ impl Sums {
         }
     }
 
-    /// Lists `(set + T, first * product of -A(v, set) over T)` for each subset `T` of
-    /// `nodes`, in ascending order.
-    fn products(&self, set: Set, nodes: Set, first: Wide, products: &mut Vec<(Set, Wide)>) {
-        let count = 1 << nodes.count_ones();
-        products.resize(count, (0, Wide::ZERO));
-        products[0] = (set, first);
-        for (place, v) in members(nodes).enumerate() {
-            let factor = -self.tables.within(v, set);
-            let (without, with) = products.split_at_mut(1 << place);
-            for (with, &(target, product)) in with.iter_mut().zip(&*without) {
-                *with = (target | 1 << v, product * factor);
-            }
-        }
+    /// Lists the steps from `set` that a draw may take once it is there.
+    pub fn likely_steps(&self, set: Set, steps: &mut Steps) {
+        let sum = self.backward[set as usize].mantissa;
+        self.list_steps(set, NEVER_DRAWN * sum.abs(), steps);
     }
 
-    /// Lists, for each subset `T` of the live nodes of `set`, the weight of the ways to go
-    /// on in which all of `T` have their parents in `set`. It is negative where `T` is
-    /// odd, and in the units of the backward sum of `set`.
-    pub fn signed_terms(&self, set: Set, products: &mut Vec<(Set, Wide)>, terms: &mut Vec<f64>) {
-        self.products(set, self.live[set as usize], Wide::ONE, products);
-        let units = self.backward[set as usize].exponent;
-        let term = |&(target, product): &(Set, Wide)| {
-            (product * self.backward[target as usize]).in_units(units)
+    /// Lists sets `T` with the weight of the ways to go on in which all of `T` have their parents in
+    /// `set`, where that is above `least`. It is negative where `T` is odd, and in the unit of `set`.
+    fn list_steps(&self, set: Set, least: f64, steps: &mut Steps) {
+        let unit = self.unit(set);
+        let weigh = |target: Set, product: WideFloat| {
+            (product * self.backward[target as usize]).in_units(unit)
         };
-        terms.clear();
-        terms.extend(products.iter().map(term));
+        let live = self.live(set, WideFloat::ONE, weigh, least);
+        let factor = |v: Node| -self.tables.within(v, set);
+        steps.list(set, WideFloat::ONE, live, factor, weigh, least);
+    }
+
+    /// The nodes whose steps from `set`, on their own, weigh more than `least`.
+    #[inline]
+    fn live(
+        &self,
+        set: Set,
+        first: WideFloat,
+        weigh: impl Fn(Set, WideFloat) -> f64,
+        least: f64,
+    ) -> Set {
+        let alone = |v: Node| weigh(set | 1 << v, first * self.tables.within(v, set));
+        let is_live = |v: Node| Set::from(alone(v).abs() > least) << v;
+        members(self.tables.all() ^ set).map(is_live).sum()
     }
 }
 
-/// Sums the lowest member out of a table over subsets. Returns the total of the
-/// entries that had it.
-fn fold_lowest(table: &mut Vec<f64>) -> f64 {
-    let half = table.len() / 2;
-    let mut total = 0.0;
-    for at in 0..half {
-        total += table[2 * at + 1];
-        table[at] = table[2 * at] + table[2 * at + 1];
-    }
-    table.truncate(half);
-    total
-}
-
-/// Returns the forward and backward sums over node orders, and the live nodes of each set.
+/// Returns backward sums that have their units but no values yet, and the exponent of a power of
+/// two that is below the total.
 ///
-/// A path whose step from `S` adds `v` weighs no more than an order that refines it and
-/// takes `v` right after `S`. An order refines `2^(n-1)` paths, there are `n 2^(n-1)`
-/// pairs `(S, v)`, and the sum over orders is at most `n!` times that over DAGs. So a
-/// pair through which little enough of that sum passes can be skipped. With much data,
-/// most can.
-fn order_sums(tables: &Tables, run: Run) -> Result<(Vec<Wide>, Vec<Wide>, Vec<Set>)> {
-    let (n, all) = (tables.node_count(), tables.all());
-    let mut forward = vec![Wide::ONE; 1 << n];
-    for set in 1..=all {
-        run.watch.check()?;
-        let last = |v: u32| forward[(set ^ 1 << v) as usize] * tables.within(v, set);
-        forward[set as usize] = members(set).map(last).fold(Wide::ZERO, |a, b| a + b);
-    }
-
-    let orders: f64 = (1..=n).map(|k| k as f64).product();
-    let least = NEGLECTED / (orders * ((n as u64) << (2 * n - 2)) as f64);
-    let mut backward = vec![Wide::ONE; 1 << n];
-    let mut live = vec![0; 1 << n];
+/// A sum over orders (Koivisto and Sood 2004) counts each DAG at least once, so it bounds a sum over
+/// DAGs from above. The DAGs that fit one good order bound the total from below.
+fn bounds(tables: &SubsetSums, run: Run) -> Result<(Vec<WideFloat>, i64)> {
+    let all = tables.all();
+    let mut sums = vec![WideFloat::ONE; all as usize + 1];
+    let via = |sums: &[WideFloat], set: Set, v: Node| {
+        tables.within(v, set) * sums[(set | 1 << v) as usize]
+    };
     for set in (0..all).rev() {
         run.watch.check()?;
-        let mut sum = Wide::ZERO;
-        for v in members(all ^ set) {
-            let rest = tables.within(v, set) * backward[(set | 1 << v) as usize];
-            let share = (forward[set as usize] * rest).over(forward[all as usize]);
-            live[set as usize] |= Set::from(share >= least) << v;
-            sum = sum + rest;
-        }
-        backward[set as usize] = sum;
+        let ways = members(all ^ set).map(|v| via(&sums, set, v));
+        sums[set as usize] = ways.fold(WideFloat::ZERO, |a, b| a + b);
     }
-    Ok((forward, backward, live))
+
+    let (mut set, mut weight) = (0, WideFloat::ONE);
+    let share = |set: Set, v: Node| via(&sums, set, v).over(sums[set as usize]);
+    while let Some(v) = members(all ^ set).max_by(|&a, &b| share(set, a).total_cmp(&share(set, b)))
+    {
+        weight = weight * tables.within(v, set);
+        set |= 1 << v;
+    }
+    for sum in &mut sums[..all as usize] {
+        *sum = WideFloat::new(0.0, sum.ilog2() + 1);
+    }
+    Ok((sums, weight.ilog2()))
 }

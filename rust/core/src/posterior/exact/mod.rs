@@ -1,19 +1,25 @@
 //! The posterior by exact summation over all DAGs.
+//!
+//! 1. `subset_sums.rs` adds up each node's families within every set of other nodes.
+//! 2. `inclusion_exclusion.rs` sums all DAGs from those, which gives the probability of each arrow.
+//! 3. `sample.rs` draws DAGs from the same sums, for the figures that are about whole classes.
 
 mod inclusion_exclusion;
 mod sample;
+mod steps;
 mod subset_sums;
 
 use std::collections::BTreeMap;
 
+use super::class_weights::Classifier;
 use super::enumeration::{MAX_LISTED, list_posterior};
 use super::estimate::estimate;
 use super::family_weights::FamilyWeights;
 use super::{Beliefs, Figures, Interpretation, PosteriorError, Prior, Result, Run};
 use crate::Edge;
 use crate::score::SetScore;
-use inclusion_exclusion::Sums;
-use subset_sums::Tables;
+use inclusion_exclusion::DagSums;
+use subset_sums::SubsetSums;
 
 /// The most variables of an exact sum, which then holds about a gigabyte.
 pub const MAX_SUMMED: usize = 22;
@@ -37,20 +43,21 @@ pub fn exact_posterior(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<
     if n > MAX_SUMMED {
         return Err(PosteriorError::TooManyToSum(MAX_SUMMED));
     }
+    let classifier = Classifier { score, prior };
     if n <= MAX_LISTED {
-        return list_posterior(&FamilyWeights::new(score, prior, run)?, prior, run);
+        return list_posterior(classifier, run);
     }
     // Progress is in sets: once scored, twice summed, and a share for the draws.
-    run.watch.expect(Sums::steps(n) + sample::steps(n));
+    run.watch.expect(DagSums::steps(n) + sample::steps(n));
     let families = FamilyWeights::new(score, prior, run)?;
 
     let jobs = if n < MIN_PARALLEL { 1 } else { run.jobs };
     let summing = Run { jobs, ..run };
-    let (sums, arrows) = Sums::new(Tables::new(&families, n, summing)?, summing)?;
+    let (sums, arrows) = DagSums::new(SubsetSums::new(&families, n, summing)?, summing)?;
     let parents = sample::draw(sums, summing)?;
     let draws: Vec<_> = parents.iter().map(|dag| families.draw(dag)).collect();
 
-    let mut beliefs = estimate(&draws, BATCHES, prior, run)?;
+    let mut beliefs = estimate(&draws, BATCHES, classifier, run)?;
     if matches!(prior.interpretation, Interpretation::Causal) {
         beliefs.pairs = refine(&beliefs.pairs, &arrows, prior);
         beliefs.standard_errors.direct_cause = 0.0;

@@ -1,19 +1,21 @@
-//! Independent draws from the exact posterior over DAGs, after Talvitie, Vuoksenmaa
-//! and Koivisto (2019).
+//! Independent draws from the exact posterior over DAGs: Talvitie, Vuoksenmaa and Koivisto (2019),
+//! "Exact sampling of directed acyclic graphs from modular distributions".
 //!
 //! A DAG splits in one way into layers: its roots, the roots of the rest, and so on.
 //! The layers are drawn first. Each node then draws parents from the layers before its
 //! own, at least one from the last of them. All draws advance together, so that a
-//! table is built once for all that need it.
+//! table is built once for all that need it. That, and reading the layers off the backward
+//! sums, are our own.
 
 use std::collections::BTreeMap;
 
 use rand::RngExt;
 
-use super::inclusion_exclusion::Sums;
+use super::inclusion_exclusion::DagSums;
+use super::steps::Steps;
 use crate::Node;
 use crate::graph::bit_sets::{Set, for_each_pair, members, spread, squeeze};
-use crate::posterior::wide_float::Wide;
+use crate::posterior::wide_float::WideFloat;
 use crate::posterior::{Result, Run, try_map};
 use crate::run::{Random, random};
 
@@ -42,7 +44,7 @@ fn steps_per_size(n: usize) -> u64 {
 }
 
 /// Returns the parent sets of each DAG drawn.
-pub fn draw(sums: Sums, run: Run) -> Result<Vec<Vec<Set>>> {
+pub fn draw(sums: DagSums, run: Run) -> Result<Vec<Vec<Set>>> {
     let layerings = draw_layerings(&sums, run)?;
     let by_node = try_map(run.jobs, (0..).zip(sums.tables.0), |(child, table)| {
         let stream = (run.draws + child as usize) as u64;
@@ -52,7 +54,7 @@ pub fn draw(sums: Sums, run: Run) -> Result<Vec<Vec<Set>>> {
     Ok((0..layerings.len()).map(dag).collect())
 }
 
-fn draw_layerings(sums: &Sums, run: Run) -> Result<Vec<Layering>> {
+fn draw_layerings(sums: &DagSums, run: Run) -> Result<Vec<Layering>> {
     let n = sums.tables.node_count();
     let start = |number| Layering {
         number,
@@ -81,11 +83,16 @@ fn draw_layerings(sums: &Sums, run: Run) -> Result<Vec<Layering>> {
 }
 
 /// Adds a layer to each of a `group` of draws that have placed `set`.
-fn add_layer(sums: &Sums, set: Set, mut group: Vec<Layering>, run: Run) -> Result<Vec<Layering>> {
-    let live: Vec<Node> = members(sums.live[set as usize]).collect();
+fn add_layer(
+    sums: &DagSums,
+    set: Set,
+    mut group: Vec<Layering>,
+    run: Run,
+) -> Result<Vec<Layering>> {
+    let mut steps = Steps::default();
+    sums.likely_steps(set, &mut steps);
     // Inclusion-exclusion turns "all of T are roots of the rest" into "exactly T are".
-    let mut roots = Vec::new();
-    sums.signed_terms(set, &mut Vec::new(), &mut roots);
+    let (live, mut roots) = steps.dense();
     for place in 0..live.len() as u32 {
         for_each_pair(&mut roots, place, |without, with| *without += *with);
     }
@@ -133,7 +140,7 @@ fn add_layer(sums: &Sums, set: Set, mut group: Vec<Layering>, run: Run) -> Resul
 /// sums, so that an entry covers the sets which agree with it on the decided nodes.
 fn draw_parents(
     child: Node,
-    mut table: Vec<Wide>,
+    mut table: Vec<WideFloat>,
     layerings: &[Layering],
     mut random: Random,
     run: Run,
@@ -144,11 +151,11 @@ fn draw_parents(
         let squeezed = |layer: usize| squeeze(layering.placed[layer], child);
         (squeezed(before - 1), before.checked_sub(2).map(squeezed))
     };
-    let mut choices: Vec<(Set, Option<Set>)> = layerings.iter().map(bounds).collect();
+    let mut parent_sets: Vec<(Set, Option<Set>)> = layerings.iter().map(bounds).collect();
     for member in (0..table.len().ilog2()).rev() {
         run.watch.check()?;
         let bit = 1 << member;
-        for (within, not_within) in choices.iter_mut().filter(|(set, _)| set & bit != 0) {
+        for (within, not_within) in parent_sets.iter_mut().filter(|(set, _)| set & bit != 0) {
             let units = table[*within as usize].exponent;
             let weight = |keep: Set| {
                 let entry = |set: Set| table[(set & keep) as usize].in_units(units);
@@ -162,7 +169,7 @@ fn draw_parents(
         }
         for_each_pair(&mut table, member, |without, with| with.subtract(*without));
     }
-    Ok(choices
+    Ok(parent_sets
         .iter()
         .map(|&(parents, _)| spread(parents, child))
         .collect())

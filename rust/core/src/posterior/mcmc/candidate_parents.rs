@@ -1,4 +1,8 @@
 //! Which nodes are worth offering to each node as parents.
+//!
+//! Limiting each node to a few candidates is from Friedman, Nachman and Pe'er (1999), "the sparse
+//! candidate algorithm". Kuipers, Suter and Moffa (2022) improve them from DAGs already found. The
+//! ranking is our own: by an arrow's estimated probability, raised for the reasons below.
 
 use rustc_hash::FxHashMap;
 
@@ -7,31 +11,43 @@ use crate::posterior::{Prior, Result, Run, try_map};
 use crate::score::SetScore;
 use crate::{Dag, Edge, Node};
 
-/// How much an arrow speaks for offering its reverse.
+/// An arrow ranks its reverse almost as high as itself, since most edges can turn.
 const REVERSE: f64 = 0.9;
 
-/// How much a common child speaks for offering one parent to the other, who needs it
-/// when its own edge to the child turns round. It outranks weak arrows, because a missed
-/// arrow is noticed afterwards and a missed turn is not.
+/// The rank of a spouse, which a node needs as a parent when its own edge to their child is
+/// reversed. It is above weak arrows, since a missed arrow is noticed afterwards and a missed
+/// reversal is not.
 const SPOUSE: f64 = 0.5;
 
-/// The promise of a partner: above that of any arrow which no DAG has yet.
-const PARTNER: f64 = 2.0;
+/// Ranks a parent that matters only jointly above every arrow that no pilot run has sampled.
+const JOINT_PARENT: f64 = 2.0;
+
+/// Raises the arrows that pilot runs have sampled. Many near copies of a parent could each take
+/// its place, and must not crowd it out.
+const SAMPLED: f64 = 4.0;
+
+/// A child that is less probable than this makes no spouses that would rank.
+const MIN_CHILD: f64 = 0.01;
 
 /// So many candidates are offered however unlikely, since the way between two modes
-/// leads through unlikely DAGs. Each further one doubles a table, and must be `LIKELY`.
+/// leads through unlikely DAGs.
 const ALWAYS_OFFERED: usize = 12;
+
+/// Each further candidate doubles a table, and must rank above this: an error that a reader would notice.
 const LIKELY: f64 = 0.04;
 
+/// Parents are scored so many at a time, so that a table of many rows still stops promptly.
+const ADDITIONS_PER_CHECK: usize = 64;
+
 /// Estimates of the probability of every arrow, candidate or not.
-pub struct Prospects {
+pub struct ArrowEstimates {
     /// By child and parent.
     arrows: Vec<Vec<f64>>,
     /// The part of each estimate that comes from DAGs which have the arrow.
     held: Vec<Vec<f64>>,
 }
 
-impl Prospects {
+impl ArrowEstimates {
     /// Averages over `dags` the chance of each arrow given the rest of the DAG, where it
     /// may also take the place of another parent.
     pub fn new(dags: &[Dag], score: &dyn SetScore, prior: &Prior, run: Run) -> Result<Self> {
@@ -70,21 +86,21 @@ impl Prospects {
     /// Returns up to `count` of the most promising optional parents of `child`, the best first.
     pub fn best(&self, child: Node, count: usize, partners: &[Node], prior: &Prior) -> Vec<Node> {
         let y = child as usize;
-        let likely_children = Vec::from_iter(self.held.iter().filter(|parents| parents[y] > 0.01));
-        let promise = |x: usize| {
+        let likely_children =
+            Vec::from_iter(self.held.iter().filter(|parents| parents[y] > MIN_CHILD));
+        let rank = |x: usize| {
             let shared = likely_children
                 .iter()
                 .map(|parents| parents[x] * parents[y]);
-            // Many near copies of a parent could each take its place, and must not crowd it out.
-            let arrow = |x: usize, y: usize| self.arrows[y][x] + 4.0 * self.held[y][x].powi(2);
+            let arrow = |x: usize, y: usize| self.arrows[y][x] + SAMPLED * self.held[y][x].powi(2);
             let direct = arrow(x, y).max(REVERSE * arrow(y, x));
-            let partner = PARTNER * f64::from(partners.contains(&(x as Node)));
+            let partner = JOINT_PARENT * f64::from(partners.contains(&(x as Node)));
             direct.max(partner).max(SPOUSE * shared.fold(0.0, f64::max))
         };
         let optional = prior.optional(child).into_iter();
-        let mut ranked: Vec<_> = optional.map(|x| (promise(x as usize), x)).collect();
+        let mut ranked: Vec<_> = optional.map(|x| (rank(x as usize), x)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let likely = ranked.partition_point(|&(promise, _)| promise > LIKELY);
+        let likely = ranked.partition_point(|&(rank, _)| rank > LIKELY);
         let taken = ranked.iter().take(likely.max(ALWAYS_OFFERED).min(count));
         taken.map(|&(_, x)| x).collect()
     }
@@ -110,29 +126,29 @@ fn chances(
     let current = score.local(child, parents)?;
     let outside = Vec::from_iter(optional.iter().copied().filter(|x| !parents.contains(x)));
     let mut log_odds = vec![f64::NEG_INFINITY; prior.node_count()];
-    let offer = |base: &[Node], bonus: f64, log_odds: &mut [f64]| -> Result<()> {
-        // In pieces, so that a table of many rows and columns still stops promptly.
-        for additions in outside.chunks(64) {
+    let odds = |x: Node| prior.odds.ln((x, child));
+    let offer = |base: &[Node], lost: f64, log_odds: &mut [f64]| -> Result<()> {
+        for additions in outside.chunks(ADDITIONS_PER_CHECK) {
             run.watch.check()?;
             for (&x, local) in additions
                 .iter()
                 .zip(locals_with(score, child, base, additions)?)
             {
-                log_odds[x as usize] = log_odds[x as usize].max(local - current + bonus);
+                log_odds[x as usize] = log_odds[x as usize].max(local - current + odds(x) - lost);
             }
         }
         Ok(())
     };
     if parents.len() < prior.constraints.max_parents {
-        offer(parents, prior.log_odds, &mut log_odds)?;
+        offer(parents, 0.0, &mut log_odds)?;
     }
     for &x in parents {
         if prior.required(child).contains(&x) {
             log_odds[x as usize] = f64::INFINITY;
         } else {
             let others = Vec::from_iter(parents.iter().copied().filter(|&other| other != x));
-            log_odds[x as usize] = current + prior.log_odds - score.local(child, &others)?;
-            offer(&others, 0.0, &mut log_odds)?;
+            log_odds[x as usize] = current + odds(x) - score.local(child, &others)?;
+            offer(&others, odds(x), &mut log_odds)?;
         }
     }
     Ok(log_odds

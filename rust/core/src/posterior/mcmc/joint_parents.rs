@@ -1,4 +1,6 @@
 //! Nodes that matter only together, as in an exclusive or. No single arrow leads to them.
+//!
+//! This scan of all triples is our own.
 
 use crate::Node;
 use crate::posterior::{Prior, Result, Run, try_map};
@@ -7,7 +9,7 @@ use crate::score::SetScore;
 /// Up to here, scoring every triple takes less time than the tables of parent sets.
 const MAX_NODES: usize = 256;
 
-/// Returns, for each node, the others of each triple that is dependent though no pair in it is.
+/// Returns, for each node, the other two of each triple that is dependent though no pair in it is.
 pub fn partners(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<Vec<Vec<Node>>> {
     let n = prior.node_count();
     let mut partners = vec![Vec::new(); n];
@@ -15,6 +17,15 @@ pub fn partners(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<Vec<Vec
         return Ok(partners);
     }
     let nodes = Vec::from_iter(prior.nodes());
+    // Terms can be compared only within one child's rows, and the least often set has the most.
+    let times_set = |y: &Node| {
+        score
+            .experiments()
+            .iter()
+            .filter(|set| set.contains(y))
+            .count()
+    };
+    let score = score.for_child(prior.nodes().min_by_key(times_set).unwrap_or(0));
     let empty = score.term(&[])?;
     let singles = score.terms_with(&[], &nodes)?;
     let with_later = try_map(run.jobs, 0..n, |a| {
@@ -23,7 +34,7 @@ pub fn partners(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<Vec<Vec
     })?;
     let pair = |a: usize, b: usize| with_later[a][b - a - 1];
     let orphan = |a: usize| singles[a] - empty;
-    let apart = |a: usize, b: usize| pair(a, b) - singles[a] + prior.log_odds < orphan(b);
+    let apart = |a: usize, b: usize| pair(a, b) - singles[a] + prior.odds.usual < orphan(b);
     // One of about n^3 triples may gain this much by chance.
     let least_gain = 3.0 * libm::log(n as f64);
 

@@ -1,10 +1,14 @@
-//! The posterior by Markov chain Monte Carlo.
+//! The posterior by Markov chain Monte Carlo (MCMC).
 //!
-//! Each node chooses its parents among candidates, from tables that are built once
-//! ([`choices`]). A [`walker`] moves nodes in time. A [`ladder`] of hotter walkers and
-//! local [`excursions`] carry it between modes. Several ladders run apart in [`rounds`]
-//! until they agree. Where the tables cannot hold all nodes, [`pilots`] choose the
-//! [`candidates`], helped by a search for [`partners`].
+//! | File | Job |
+//! |---|---|
+//! | `parent_sets.rs` | tables of each node's families among its candidate parents, built once |
+//! | `state.rs` | the state of a chain, and the move of one node |
+//! | `parallel_tempering.rs`, `tempered_transitions.rs` | the ways from one mode to another |
+//! | `convergence.rs` | burn-in, and running several chains until they agree |
+//! | `pilot_runs.rs`, `candidate_parents.rs`, `joint_parents.rs` | the choice of candidates, where the tables cannot hold all nodes |
+//!
+//! Each names its sources, and says which parts are our own.
 
 mod candidate_parents;
 mod convergence;
@@ -15,22 +19,30 @@ mod pilot_runs;
 mod state;
 mod tempered_transitions;
 
+use super::class_weights::Classifier;
 use super::family_weights::FamilyWeights;
 use super::{Beliefs, PosteriorError, Prior, Result, Run, try_map};
 use crate::Edge;
 use crate::score::SetScore;
 use convergence::{CHAINS, Rounds};
-use parent_sets::Choices;
-use pilot_runs::Pilots;
-use state::Space;
+use parent_sets::ParentSets;
+use pilot_runs::PilotRuns;
+use state::StateSpace;
 
-/// The most variables of a Markov chain.
+/// The most variables of a Markov chain. Its tables and its time would grow past a laptop's.
 pub const MAX_SAMPLED: usize = 1000;
 
-/// The most candidate parents of a node.
+/// The most candidate parents of a node. Each one doubles its table.
 pub const MAX_CANDIDATES: usize = 20;
 
-/// The most memory for the tables of parent sets.
+/// The default number of candidates, which keeps a node's table to 3 MB.
+const CANDIDATES: usize = 16;
+
+/// Past so many variables the tables take most of the time, and the default is [`FEWER_CANDIDATES`].
+const MANY_NODES: usize = 128;
+const FEWER_CANDIDATES: usize = 14;
+
+/// The most memory for the tables of parent sets, which a laptop can spare.
 const MAX_BYTES: usize = 2 << 30;
 
 /// What the chains found, and what casts doubt on it.
@@ -62,18 +74,18 @@ pub fn sample_posterior(
 ) -> Result<Chains> {
     let n = prior.node_count();
     let count = candidate_count(n, candidates)?;
-    let rounds = Rounds::announce(prior, run);
+    let rounds = Rounds::announce(Classifier { score, prior }, run);
     if count + 1 >= n {
         let families = FamilyWeights::new(score, prior, run)?;
-        let choices = try_map(run.jobs, prior.nodes(), |child| {
+        let parent_sets = try_map(run.jobs, prior.nodes(), |child| {
             run.watch.check()?;
-            Ok(Choices::all(child, &families, prior))
+            Ok(ParentSets::all(child, &families, prior))
         })?;
-        let (chains, _) = rounds.run(&Space::new(choices), vec![None; CHAINS])?;
+        let (chains, _) = rounds.run(&StateSpace::new(parent_sets), vec![None; CHAINS])?;
         return Ok(chains);
     }
 
-    let mut pilots = Pilots::new(score, prior, count, run)?;
+    let mut pilots = PilotRuns::new(score, prior, count, run)?;
     let (space, orders) = pilots.choose(count)?;
     let (chains, draws) = rounds.run(&space, orders)?;
     Ok(Chains {
@@ -88,9 +100,13 @@ fn candidate_count(n: usize, wanted: Option<usize>) -> Result<usize> {
     if n > MAX_SAMPLED {
         return Err(PosteriorError::TooManyToSample(MAX_SAMPLED));
     }
-    let default = if n <= 128 { 16 } else { 14 };
+    let default = if n <= MANY_NODES {
+        CANDIDATES
+    } else {
+        FEWER_CANDIDATES
+    };
     let count = wanted.unwrap_or(default).min(n.saturating_sub(1));
-    let fits = |&count: &usize| n * Choices::bytes_per_set(count) <= MAX_BYTES >> count;
+    let fits = |&count: &usize| n * ParentSets::bytes_per_set(count) <= MAX_BYTES >> count;
     match (0..=MAX_CANDIDATES).rfind(fits).unwrap_or(0) {
         most if count > most => Err(PosteriorError::TooManyCandidates(most)),
         _ => Ok(count),

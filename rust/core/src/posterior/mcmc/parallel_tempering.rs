@@ -1,48 +1,65 @@
-//! Parallel tempering: walkers of falling coldness that trade their states.
+//! Parallel tempering: replicas at falling inverse temperatures that swap their states.
+//!
+//! The method is that of Geyer (1991). Taking the even and the odd pairs in turn, and spacing the
+//! temperatures so that all pairs reject equally often, are from Syed, Bouchard-Côté, Deligiannidis and
+//! Doucet (2022), "Non-reversible parallel tempering". The number of replicas, and the share of
+//! moves that goes to tempered transitions, are our own.
 
 use rand::seq::SliceRandom;
 
-use super::state::{Scratch, Space, Walker, exponential};
-use super::tempered_transitions::Excursions;
+use super::state::{Scratch, State, StateSpace, exponential};
+use super::tempered_transitions::TemperedTransitions;
 use crate::posterior::estimate::Draw;
 use crate::posterior::{Prior, Result, Run};
 use crate::run::{Random, random};
 use crate::{Dag, Edge, Node, Watch};
 
-/// The first guess at the coldness of the hottest walker but one.
-const FIRST_HOT: f64 = 1e-3;
+/// The first guess at the lowest positive inverse temperature. It flattens a thousand nats to one.
+const FIRST_LOWEST_BETA: f64 = 1e-3;
 
-/// Up to this many nodes, the ladder alone mixes best.
+/// Up to this many nodes, parallel tempering alone mixes best.
 const SMALL: usize = 25;
 
-/// A chain whose first walker follows the posterior.
-pub struct Ladder<'a> {
-    walkers: Vec<Walker<'a>>,
-    /// From 1 down to 0, where the data no longer bears on the order.
-    coldness: Vec<f64>,
-    /// The summed chances that each pair of neighbours refuses to trade.
-    refusals: Vec<f64>,
+/// The energy spreads as the root of the number of nodes, and so many replicas for each unit of
+/// that root keep neighbours close enough to swap.
+const REPLICAS_PER_ROOT: usize = 4;
+
+/// The sweeps of the runs that first space the temperatures. The early ones are short, since
+/// they start from a poor guess.
+const WARM_UP_RUNS: [usize; 4] = [8, 8, 16, 32];
+
+/// Added to the rejections of each pair, to keep temperatures apart where none was seen.
+const MIN_REJECTIONS: f64 = 0.1;
+
+/// A chain whose first replica follows the posterior.
+pub struct TemperedChain<'a> {
+    replicas: Vec<State<'a>>,
+    /// The inverse temperatures: from 1 down to 0, where the data no longer bears on the order.
+    betas: Vec<f64>,
+    /// The summed chances that each pair of neighbours rejects a swap.
+    rejections: Vec<f64>,
+    transitions: TemperedTransitions,
     random: Random,
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> TemperedChain<'a> {
     /// The sweeps that [`warmed_up`](Self::warmed_up) makes.
-    pub const WARM_UP: usize = 64;
+    pub fn warm_up_sweeps() -> usize {
+        WARM_UP_RUNS.iter().sum()
+    }
 
-    /// The moves of a sweep, whether up the ladder or on excursions.
+    /// The moves of a sweep, whether of the replicas or in tempered transitions.
     pub fn moves_per_sweep(n: usize) -> usize {
-        n * (16 * n).isqrt().max(4)
+        n * Self::replicas_for(n)
     }
 
-    /// The number of walkers. The spread of the energy grows as the root of `n`, but
-    /// past a small network further moves are better spent on excursions.
-    fn rungs(n: usize) -> usize {
-        (16 * n.min(SMALL)).isqrt().max(4)
+    fn replicas_for(n: usize) -> usize {
+        (REPLICAS_PER_ROOT.pow(2) * n.max(1)).isqrt()
     }
 
-    /// Starts from `order` or else a random one, and makes a few short runs to space the rungs.
+    /// Starts from `order` or else a random one, and makes a few short runs to space the temperatures.
     pub fn warmed_up(
-        space: &'a Space,
+        space: &'a StateSpace,
         order: Option<Vec<Node>>,
         stream: u64,
         prior: &Prior,
@@ -50,90 +67,85 @@ impl<'a> Ladder<'a> {
     ) -> Result<Self> {
         let mut random = random(run.seed, stream);
         let order = order.unwrap_or_else(|| random_order(prior, &mut random));
-        let rungs = Self::rungs(order.len());
-        let geometric = |rung| libm::pow(FIRST_HOT, rung as f64 / (rungs - 2) as f64);
-        let mut ladder = Self {
-            walkers: (0..rungs)
-                .map(|_| Walker::new(space, &order, &mut random))
-                .collect(),
-            coldness: (0..rungs - 1).map(geometric).chain([0.0]).collect(),
-            refusals: vec![0.0; rungs - 1],
+        let count = Self::replicas_for(order.len().min(SMALL));
+        let replicas = Vec::from_iter((0..count).map(|_| State::new(space, &order, &mut random)));
+        let geometric = |at| libm::pow(FIRST_LOWEST_BETA, at as f64 / (count - 2) as f64);
+        let mut chain = Self {
+            transitions: TemperedTransitions::new(&replicas[0]),
+            replicas,
+            betas: (0..count - 1).map(geometric).chain([0.0]).collect(),
+            rejections: vec![0.0; count - 1],
             random,
         };
-        for part in [8, 8, 4, 2] {
-            ladder.run(Self::WARM_UP / part, 0, run.watch)?;
+        for sweeps in WARM_UP_RUNS {
+            chain.run(sweeps, sweeps, run.watch)?;
+            chain.adapt();
         }
-        Ok(ladder)
+        Ok(chain)
     }
 
-    pub fn first(&self) -> &Walker<'a> {
-        &self.walkers[0]
+    /// The replica that follows the posterior.
+    pub fn first(&self) -> &State<'a> {
+        &self.replicas[0]
     }
 
-    pub fn restart(&mut self, first: Walker<'a>) {
-        self.walkers[0] = first;
+    pub fn restart(&mut self, first: State<'a>) {
+        self.replicas[0] = first;
     }
 
-    /// Makes so many `sweeps`, then tunes the rungs. Returns so many `draws`, which are
-    /// evenly spaced and no more than the sweeps.
-    pub fn run(&mut self, sweeps: usize, draws: usize, watch: &Watch) -> Result<Vec<Draw>> {
+    /// Makes so many `sweeps`, and returns a draw from the end of each `stride` of them.
+    pub fn run(&mut self, sweeps: usize, stride: usize, watch: &Watch) -> Result<Vec<Draw>> {
         let n = self.first().node_count();
-        let spare_moves = Self::moves_per_sweep(n) - n * self.walkers.len();
-        let mut excursions = Excursions::new(self.first());
+        let spare_moves = Self::moves_per_sweep(n) - n * self.replicas.len();
         let mut scratch = Scratch::default();
-        let mut kept = Vec::with_capacity(draws);
-        self.refusals.fill(0.0);
-        for sweep in 0..sweeps {
-            self.walkers[0].redraw_times(&mut self.random);
-            for (walker, &coldness) in self.walkers.iter_mut().zip(&self.coldness) {
-                walker.sweep(coldness, &mut scratch, &mut self.random);
+        let mut draws = Vec::with_capacity(sweeps / stride);
+        for sweep in 1..=sweeps {
+            self.replicas[0].redraw_times(&mut self.random);
+            for (replica, &beta) in self.replicas.iter_mut().zip(&self.betas) {
+                replica.sweep(beta, &mut scratch, &mut self.random);
             }
-            self.trade(sweep % 2);
-            excursions.spend(
-                spare_moves,
-                &mut self.walkers[0],
-                &mut scratch,
-                &mut self.random,
-                watch,
-            )?;
-            if kept.len() < (sweep + 1) * draws / sweeps {
-                kept.push(self.first().draw());
+            self.swap(sweep % 2);
+            let (first, random) = (&mut self.replicas[0], &mut self.random);
+            (self.transitions).spend(spare_moves, first, &mut scratch, random, watch)?;
+            if sweep % stride == 0 {
+                draws.push(self.first().draw());
             }
             watch.advance(1)?;
         }
-        self.tune();
-        Ok(kept)
+        Ok(draws)
     }
 
-    /// Offers trades to every other pair of neighbours. Taking the even and the odd pairs
-    /// in turn lets a state keep its direction on the ladder instead of diffusing.
-    fn trade(&mut self, parity: usize) {
-        let energies: Vec<f64> = self.walkers.iter().map(Walker::energy).collect();
-        for rung in 0..self.refusals.len() {
-            let step = self.coldness[rung] - self.coldness[rung + 1];
-            let loss = (step * (energies[rung] - energies[rung + 1])).max(0.0);
-            self.refusals[rung] += 1.0 - libm::exp(-loss);
-            if rung % 2 == parity && exponential(&mut self.random) > loss {
-                self.walkers.swap(rung, rung + 1);
+    /// Proposes a swap to every other pair of neighbours. Taking the even and the odd pairs in turn
+    /// lets a state keep moving towards the hot or the cold end, where it would otherwise diffuse.
+    fn swap(&mut self, parity: usize) {
+        let energies: Vec<f64> = self.replicas.iter().map(State::energy).collect();
+        for at in 0..self.rejections.len() {
+            let step = self.betas[at] - self.betas[at + 1];
+            let loss = (step * (energies[at] - energies[at + 1])).max(0.0);
+            self.rejections[at] += 1.0 - libm::exp(-loss);
+            if at % 2 == parity && exponential(&mut self.random) > loss {
+                self.replicas.swap(at, at + 1);
             }
         }
     }
 
-    /// Respaces the rungs so that the refusals of the last run would be spread evenly.
-    fn tune(&mut self) {
-        // The constant keeps rungs apart where no trade was refused.
-        let barriers: Vec<f64> = self.refusals.iter().map(|sum| sum + 0.1).collect();
+    /// Respaces the temperatures so that the rejections since the last call would be spread evenly,
+    /// and takes new neighbourhoods from the present state. Draws before and after must not be pooled.
+    pub fn adapt(&mut self) {
+        let barriers = Vec::from_iter(self.rejections.iter().map(|sum| sum + MIN_REJECTIONS));
         let share = barriers.iter().sum::<f64>() / barriers.len() as f64;
-        let old = self.coldness.clone();
-        let (mut rung, mut rest) = (0, 0.0);
-        for coldness in &mut self.coldness[1..barriers.len()] {
+        let old = self.betas.clone();
+        let (mut at, mut rest) = (0, 0.0);
+        for beta in &mut self.betas[1..barriers.len()] {
             rest += share;
-            while rest > barriers[rung] {
-                rest -= barriers[rung];
-                rung += 1;
+            while rest > barriers[at] {
+                rest -= barriers[at];
+                at += 1;
             }
-            *coldness = old[rung] + (old[rung + 1] - old[rung]) * rest / barriers[rung];
+            *beta = old[at] + (old[at + 1] - old[at]) * rest / barriers[at];
         }
+        self.rejections.fill(0.0);
+        self.transitions = TemperedTransitions::new(self.first());
     }
 }
 

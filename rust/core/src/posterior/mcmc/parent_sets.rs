@@ -1,20 +1,26 @@
 //! The parent sets that a node can choose from, ready for summing and drawing.
+//!
+//! Tables over the subsets of a few candidates are from Kuipers, Suter and Moffa (2022), "Efficient
+//! sampling and structure learning of Bayesian networks". Leaving hopeless families unscored, and the
+//! way in which a set is drawn, are our own.
 
 use rand::RngExt;
 
+use super::state::exponential;
 use crate::graph::bit_sets::{Set, for_each_pair, members, set_of, squeeze};
 use crate::posterior::family_weights::FamilyWeights;
-use crate::posterior::wide_float::Wide;
+use crate::posterior::wide_float::WideFloat;
 use crate::posterior::{Prior, Result};
 use crate::run::Random;
 use crate::score::{SetScore, with};
 use crate::{Dag, Node, Watch};
 
-/// A parent set this many nats below one of its subsets is not extended further.
+/// A parent set this many nats below one of its subsets has under 1/20,000 of that one's weight,
+/// and is not extended further.
 const HOPELESS: f64 = 10.0;
 
 /// The families of one node. A [`Set`] here holds places in `candidates`.
-pub struct Choices {
+pub struct ParentSets {
     pub required: Vec<Node>,
     /// The optional parents. With the likeliest first, draws touch little of the tables.
     pub candidates: Vec<Node>,
@@ -26,10 +32,10 @@ pub struct Choices {
     chances: Vec<Vec<f32>>,
 }
 
-impl Choices {
+impl ParentSets {
     /// The memory taken for each subset of so many candidates.
     pub fn bytes_per_set(candidates: usize) -> usize {
-        16 + 2 * candidates
+        2 * size_of::<f64>() + candidates * size_of::<f32>() / 2
     }
 
     /// Takes every family that the prior allows.
@@ -61,6 +67,7 @@ impl Choices {
         let known: Vec<Set> = known.iter().map(family).collect();
         let mut log_weights = vec![f64::NEG_INFINITY; all as usize + 1];
         let mut best_within = log_weights.clone();
+        let log_odds = Vec::from_iter(candidates.iter().map(|&x| prior.odds.ln((x, child))));
         let base = score.local(child, required)?;
         log_weights[0] = 0.0;
         // Ascending order meets each set after all its subsets.
@@ -86,15 +93,19 @@ impl Choices {
                 .iter()
                 .zip(locals_with(score, child, &parents, &additions)?)
             {
-                let log_prior = (size + 1) as f64 * prior.log_odds;
-                log_weights[(set | 1 << place) as usize] = local - base + log_prior;
+                let larger = set | 1 << place;
+                let log_prior: f64 = members(larger).map(|place| log_odds[place as usize]).sum();
+                log_weights[larger as usize] = local - base + log_prior;
             }
         }
         Ok(Self::new(required, candidates, log_weights))
     }
 
     fn new(required: &[Node], candidates: Vec<Node>, log_weights: Vec<f64>) -> Self {
-        let mut sums: Vec<Wide> = log_weights.iter().map(|&nats| Wide::exp(nats)).collect();
+        let mut sums: Vec<WideFloat> = log_weights
+            .iter()
+            .map(|&nats| WideFloat::exp(nats))
+            .collect();
         let sum_over = |place: u32| {
             let mut chances = Vec::with_capacity(sums.len() / 2);
             for_each_pair(&mut sums, place, |without, with| {
@@ -122,15 +133,23 @@ impl Choices {
         self.log_sums[available as usize]
     }
 
-    /// Draws a subset of `available` in proportion to its weight.
+    /// Draws a subset of `available`, which has this `log_sum`, in proportion to its weight.
     #[inline]
-    pub fn draw(&self, available: Set, random: &mut Random) -> Set {
-        let (mut chosen, mut open) = (0, available);
+    pub fn draw(&self, available: Set, log_sum: f64, random: &mut Random) -> Set {
+        // The highest parent is found from below, where the tables are small enough to stay in the
+        // processor's cache: it is the first that brings the sum up to a uniform share of the whole.
+        let share = log_sum - exponential(random);
+        let (mut chosen, mut open) = (0, 0);
+        for place in members(available) {
+            if self.log_sum(open | chosen) >= share {
+                break;
+            }
+            (chosen, open) = (1 << place, open | chosen);
+        }
         while let Some(place) = open.checked_ilog2() {
             open ^= 1 << place;
             let chance = self.chances[place as usize][squeeze(chosen | open, place) as usize];
             if random.random::<f32>() < chance {
-                seldom();
                 chosen |= 1 << place;
             }
         }
@@ -161,12 +180,8 @@ pub fn locals_with(
     if additions.is_empty() {
         return Ok(Vec::new());
     }
+    let score = score.for_child(child);
     let families = score.terms_with(&with(parents, child), additions)?;
     let parents = score.terms_with(parents, additions)?;
     Ok(families.iter().zip(parents).map(|(a, b)| a - b).collect())
 }
-
-/// Marks a branch as unlikely. The processor then guesses that a candidate is dropped and
-/// fetches the next chance at once, where it would otherwise wait out each cache miss.
-#[cold]
-fn seldom() {}

@@ -1,27 +1,35 @@
 //! One Markov chain over DAGs whose nodes have times.
 //!
-//! Moving a node in an order, with the parents summed out, crosses valleys that no
-//! change of single edges does. But a chain over orders counts each DAG once for each
-//! of its orders. Here each node comes an exponentially distributed *wait* after its
-//! last parent. That is a proper distribution of times for every DAG, so the DAGs keep
-//! their posterior, and it is a product over nodes, so a move only looks at a few.
+//! Order MCMC moves a node in an order with the parents summed out, which crosses valleys that no
+//! change of single edges does: Friedman and Koller (2003), "Being Bayesian about network structure".
+//! But it counts each DAG once for each of its orders. Our own remedy is to give each node a time, an
+//! exponentially distributed *wait* after its last parent. That is a proper distribution of times for
+//! every DAG, so the DAGs keep their posterior, and it is a product over nodes, so a move only looks
+//! at a few.
 //!
-//! At a `coldness` below 1 the weight of the state is also multiplied by
-//! `exp((coldness - 1) * energy)`, where the energy is the log weight of all DAGs that
-//! fit the order. This flattens the differences between orders and leaves the choice of
-//! parents alone, so that hot chains do not fill up with spurious edges.
+//! At an inverse temperature `beta` below 1, the weight of the state is also multiplied by
+//! `exp((beta - 1) * energy)`, where the energy is the log weight of all DAGs that fit the order. This
+//! flattens the differences between orders and leaves the choice of parents alone, so that hot chains
+//! do not fill up with spurious edges.
 
 use rand::RngExt;
 
-use super::parent_sets::{Choices, singleton};
+use super::MAX_SAMPLED;
+use super::parent_sets::{ParentSets, singleton};
 use crate::graph::bit_sets::{Set, members};
 use crate::posterior::estimate::Draw;
 use crate::run::Random;
 use crate::{Edge, Node};
 
-/// The choices of all nodes, and which of them bear on each other.
-pub struct Space {
-    pub choices: Vec<Choices>,
+/// A position this many nats below the best is never proposed, which spares its exponential.
+const NEGLIGIBLE_NATS: f64 = 30.0;
+
+/// The lowest bits of a time give way to a link's position, so that stops sort as plain integers.
+const POSITION_BITS: u64 = MAX_SAMPLED.next_power_of_two() as u64 - 1;
+
+/// The parent sets of all nodes, and which of them bear on each other.
+pub struct StateSpace {
+    pub parent_sets: Vec<ParentSets>,
     links: Vec<Vec<Link>>,
     required_children: Vec<Vec<Node>>,
 }
@@ -36,10 +44,10 @@ struct Link {
     as_child: Set,
 }
 
-impl Space {
-    pub fn new(choices: Vec<Choices>) -> Self {
-        let n = choices.len();
-        let place = |x: Node, y: Node| singleton(&choices[y as usize].candidates, x);
+impl StateSpace {
+    pub fn new(parent_sets: Vec<ParentSets>) -> Self {
+        let n = parent_sets.len();
+        let place = |x: Node, y: Node| singleton(&parent_sets[y as usize].candidates, x);
         let links_of = |node: Node| {
             let link = |other| Link {
                 other,
@@ -53,14 +61,14 @@ impl Space {
         };
         let links = (0..n as Node).map(links_of).collect();
         let mut required_children = vec![Vec::new(); n];
-        for (y, choices) in (0..).zip(&choices) {
-            choices
+        for (y, parent_sets) in (0..).zip(&parent_sets) {
+            parent_sets
                 .required
                 .iter()
                 .for_each(|&x| required_children[x as usize].push(y));
         }
         Self {
-            choices,
+            parent_sets,
             links,
             required_children,
         }
@@ -73,14 +81,18 @@ struct Place {
     time: f64,
     /// The candidates with earlier times.
     available: Set,
+    /// The log weight of all families among those.
+    log_sum: f64,
     chosen: Set,
 }
 
 /// Buffers that moves reuse.
 #[derive(Default)]
 pub struct Scratch {
-    /// The linked nodes that the moving one can pass, with their times.
-    stops: Vec<(f64, Link)>,
+    /// The linked nodes that the moving one can pass: each one's time and position among the links.
+    stops: Vec<u64>,
+    /// The times between which the moving node would give the same order.
+    bounds: Vec<f64>,
     weights: Vec<f64>,
     /// The nodes that a move changes, with their new places.
     changes: Vec<(Node, Place)>,
@@ -88,25 +100,25 @@ pub struct Scratch {
 
 /// A DAG with a time for each node.
 #[derive(Clone)]
-pub struct Walker<'a> {
-    space: &'a Space,
+pub struct State<'a> {
+    space: &'a StateSpace,
     places: Vec<Place>,
 }
 
-impl<'a> Walker<'a> {
+impl<'a> State<'a> {
     /// Starts from a DAG that fits `order`, in which required parents come first.
-    pub fn new(space: &'a Space, order: &[Node], random: &mut Random) -> Self {
+    pub fn new(space: &'a StateSpace, order: &[Node], random: &mut Random) -> Self {
         let mut places = vec![Place::default(); order.len()];
         for (rank, &node) in (1..).zip(order) {
             places[node as usize].time = f64::from(rank);
         }
-        let mut walker = Self { space, places };
-        walker.find_available();
-        for (place, choices) in walker.places.iter_mut().zip(&space.choices) {
-            place.chosen = choices.draw(place.available, random);
+        let mut state = Self { space, places };
+        state.find_available();
+        for (place, parent_sets) in state.places.iter_mut().zip(&space.parent_sets) {
+            place.chosen = parent_sets.draw(place.available, place.log_sum, random);
         }
-        walker.redraw_times(random);
-        walker
+        state.redraw_times(random);
+        state
     }
 
     pub fn node_count(&self) -> usize {
@@ -114,33 +126,30 @@ impl<'a> Walker<'a> {
     }
 
     pub fn energy(&self) -> f64 {
-        let places = self.places.iter().zip(&self.space.choices);
-        places
-            .map(|(place, choices)| choices.log_sum(place.available))
-            .sum()
+        self.places.iter().map(|place| place.log_sum).sum()
     }
 
     pub fn draw(&self) -> Draw {
-        let families = (0..).zip(self.places.iter().zip(&self.space.choices));
+        let families = (0..).zip(self.places.iter().zip(&self.space.parent_sets));
         let mut draw = Draw {
             edges: Vec::new(),
             log_weight: 0.0,
         };
-        for (y, (place, choices)) in families {
+        for (y, (place, parent_sets)) in families {
             draw.edges
-                .extend(choices.parents(place.chosen).map(|x| (x, y)));
-            draw.log_weight += choices.log_weight(place.chosen);
+                .extend(parent_sets.parents(place.chosen).map(|x| (x, y)));
+            draw.log_weight += parent_sets.log_weight(place.chosen);
         }
         draw
     }
 
     /// Each optional edge, with the nats that its child would lose without it.
     pub fn strengths(&self) -> impl Iterator<Item = (Edge, f64)> {
-        let families = (0..).zip(self.places.iter().zip(&self.space.choices));
-        families.flat_map(|(y, (&Place { chosen, .. }, choices))| {
+        let families = (0..).zip(self.places.iter().zip(&self.space.parent_sets));
+        families.flat_map(|(y, (&Place { chosen, .. }, parent_sets))| {
             members(chosen).map(move |member| {
-                let loss = choices.log_sum(chosen) - choices.log_sum(chosen ^ 1 << member);
-                ((choices.candidates[member as usize], y), loss)
+                let loss = parent_sets.log_sum(chosen) - parent_sets.log_sum(chosen ^ 1 << member);
+                ((parent_sets.candidates[member as usize], y), loss)
             })
         })
     }
@@ -152,7 +161,7 @@ impl<'a> Walker<'a> {
         order
     }
 
-    /// Draws all times afresh, given the DAG. Only valid at a coldness of 1.
+    /// Draws all times afresh, given the DAG. Only valid at an inverse temperature of 1.
     pub fn redraw_times(&mut self, random: &mut Random) {
         for node in self.order() {
             self.places[node as usize].time = self.ready(node) + exponential(random);
@@ -161,9 +170,9 @@ impl<'a> Walker<'a> {
     }
 
     /// Offers each node a move.
-    pub fn sweep(&mut self, coldness: f64, scratch: &mut Scratch, random: &mut Random) {
+    pub fn sweep(&mut self, beta: f64, scratch: &mut Scratch, random: &mut Random) {
         for node in 0..self.places.len() as Node {
-            self.step(node, coldness, scratch, random);
+            self.step(node, beta, scratch, random);
         }
     }
 
@@ -171,11 +180,11 @@ impl<'a> Walker<'a> {
     pub fn step(
         &mut self,
         node: Node,
-        coldness: f64,
+        beta: f64,
         scratch: &mut Scratch,
         random: &mut Random,
     ) -> f64 {
-        self.propose(node, coldness, scratch, random)
+        self.propose(node, beta, scratch, random)
             .map_or(0.0, |(time, log_ratio)| {
                 self.try_move(node, time, log_ratio, &mut scratch.changes, random)
             })
@@ -186,16 +195,21 @@ impl<'a> Walker<'a> {
     fn propose(
         &self,
         node: Node,
-        coldness: f64,
-        Scratch { stops, weights, .. }: &mut Scratch,
+        beta: f64,
+        Scratch {
+            stops,
+            bounds,
+            weights,
+            ..
+        }: &mut Scratch,
         random: &mut Random,
     ) -> Option<(f64, f64)> {
-        let Space {
-            choices,
+        let StateSpace {
+            parent_sets,
             links,
             required_children,
         } = self.space;
-        let own = &choices[node as usize];
+        let own = &parent_sets[node as usize];
         let earliest = own
             .required
             .iter()
@@ -206,46 +220,52 @@ impl<'a> Walker<'a> {
             .map(|&y| self.time(y))
             .fold(f64::INFINITY, f64::min);
 
+        let links = &links[node as usize];
         let mut available = 0;
         stops.clear();
-        for &link in &links[node as usize] {
+        for (position, link) in (0..).zip(links) {
             match self.time(link.other) {
                 time if time <= earliest => available |= link.as_parent,
-                time if time < latest => stops.push((time, link)),
+                time if time < latest => stops.push(time.to_bits() & !POSITION_BITS | position),
                 _ => {}
             }
         }
-        stops.sort_unstable_by_key(|(time, _)| time.to_bits());
+        stops.sort_unstable();
 
         let mut passed = 0.0;
         weights.clear();
         weights.push(own.log_sum(available));
-        for (_, link) in &*stops {
-            let other = link.other as usize;
-            let theirs = self.places[other].available;
-            passed += choices[other].log_sum(theirs & !link.as_child)
-                - choices[other].log_sum(theirs | link.as_child);
+        bounds.clear();
+        bounds.push(earliest);
+        for stop in &*stops {
+            let link = links[(stop & POSITION_BITS) as usize];
+            let (theirs, place) = (
+                &parent_sets[link.other as usize],
+                &self.places[link.other as usize],
+            );
+            // What the other node loses without this one as a candidate, whether it has it now or not.
+            passed -= (theirs.log_sum(place.available ^ link.as_child) - place.log_sum).abs();
             available |= link.as_parent;
             weights.push(own.log_sum(available) + passed);
+            bounds.push(place.time);
         }
 
         // Past the last stop the density falls off like a wait, so that gap has width 1.
-        let start = |gap: usize| gap.checked_sub(1).map_or(earliest, |stop| stops[stop].0);
-        let end = |gap: usize| stops.get(gap).map_or(latest, |stop| stop.0);
+        let start = |gap: usize| bounds[gap];
+        let end = |gap: usize| bounds.get(gap + 1).copied().unwrap_or(latest);
         let best = weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let mut total = 0.0;
         for (gap, weight) in weights.iter_mut().enumerate() {
-            let width = if end(gap).is_finite() {
-                end(gap) - start(gap)
-            } else {
-                1.0
-            };
-            let nats = coldness * (*weight - best);
-            total += if nats > -40.0 {
-                width * libm::exp(nats)
-            } else {
-                0.0
-            };
+            let nats = beta * (*weight - best);
+            if nats > -NEGLIGIBLE_NATS {
+                let width = if end(gap).is_finite() {
+                    end(gap) - start(gap)
+                } else {
+                    1.0
+                };
+                // Single precision is quicker, and its error is far below that of any sample.
+                total += width * f64::from(libm::expf(nats as f32));
+            }
             *weight = total;
         }
         let target = random.random::<f64>() * total;
@@ -274,8 +294,8 @@ impl<'a> Walker<'a> {
         changes: &mut Vec<(Node, Place)>,
         random: &mut Random,
     ) -> f64 {
-        let Space {
-            choices,
+        let StateSpace {
+            parent_sets,
             links,
             required_children,
         } = self.space;
@@ -291,8 +311,10 @@ impl<'a> Walker<'a> {
                 // The old parents are a fair draw from the sets without `node`, so they
                 // are kept unless `node` leaves them or a fresh draw takes it.
                 place.available ^= link.as_child;
+                let theirs = &parent_sets[link.other as usize];
+                place.log_sum = theirs.log_sum(place.available);
                 if follows || had_parent {
-                    let drawn = choices[link.other as usize].draw(place.available, random);
+                    let drawn = theirs.draw(place.available, place.log_sum, random);
                     if had_parent || drawn & link.as_child != 0 {
                         place.chosen = drawn;
                     }
@@ -304,12 +326,14 @@ impl<'a> Walker<'a> {
         }
         let children = required_children[node as usize].iter();
         changes.extend(children.map(|&y| (y, self.places[y as usize])));
-        let chosen = choices[node as usize].draw(available, random);
+        let log_sum = parent_sets[node as usize].log_sum(available);
+        let chosen = parent_sets[node as usize].draw(available, log_sum, random);
         changes.push((
             node,
             Place {
                 time,
                 available,
+                log_sum,
                 chosen,
             },
         ));
@@ -321,10 +345,7 @@ impl<'a> Walker<'a> {
             self.exchange(changes);
             return 0.0;
         }
-        let gain = |&(node, old): &(Node, Place)| {
-            let (choices, new) = (&choices[node as usize], self.places[node as usize]);
-            choices.log_sum(new.available) - choices.log_sum(old.available)
-        };
+        let gain = |&(node, old): &(Node, Place)| self.places[node as usize].log_sum - old.log_sum;
         changes.iter().map(gain).sum()
     }
 
@@ -349,7 +370,8 @@ impl<'a> Walker<'a> {
     /// The time of the last parent of `node`, or 0.
     #[inline]
     fn ready(&self, node: Node) -> f64 {
-        let parents = self.space.choices[node as usize].parents(self.places[node as usize].chosen);
+        let parents =
+            self.space.parent_sets[node as usize].parents(self.places[node as usize].chosen);
         parents.map(|x| self.time(x)).fold(0.0, f64::max)
     }
 
@@ -358,7 +380,10 @@ impl<'a> Walker<'a> {
             let earlier = links
                 .iter()
                 .filter(|link| self.time(link.other) < self.time(node));
-            self.places[node as usize].available = earlier.map(|link| link.as_parent).sum();
+            let available = earlier.map(|link| link.as_parent).sum();
+            let place = &mut self.places[node as usize];
+            place.available = available;
+            place.log_sum = self.space.parent_sets[node as usize].log_sum(available);
         }
     }
 }
