@@ -190,6 +190,7 @@ class Knowledge:
         state["tiers"] = [[node for node in tier if node not in nodes] for tier in self.tiers]
         rest = object.__new__(Knowledge)
         rest.__setstate__(state)
+        rest._file = self._file
         return rest
 
     def _key(self) -> tuple[Any, ...]:

@@ -8,6 +8,7 @@ a later row is left to it, so each rule and each message has one home.
 from __future__ import annotations
 
 import io
+import itertools
 import re
 import warnings
 from collections.abc import Sequence
@@ -71,8 +72,8 @@ def read(source: Source, delimiter: str, layout: Layout) -> Grid | None:
         # For columns of numbers, the opening stands in for the whole.
         seen = {id(cells): cells.texts or column for cells, column in zip(cells, columns, strict=True)}
         doubt_names(source, line, {heading: seen[id(cells)] for heading, cells in found.items()})
-    filled_lines = partial(_line_of, first_line, body if body.count(b"\n\n") else None)
-    return Grid(found, filled_lines, shown_decimal=mark)
+    has_blank_lines = body.count(b"\n") > len(cells[0].values)
+    return Grid(found, partial(_line_of, first_line, body if has_blank_lines else None), shown_decimal=mark)
 
 
 def _opening(text: str) -> str | None:
@@ -145,10 +146,21 @@ def _parse(
         if i in numeric and i not in unsure:
             cells.append(Cells(np.asarray(column), None, numeric[i]))
         else:
-            labels = grid.coded([label.strip() for label in column.categories], header)
-            codes = labels.values.astype(column.codes.dtype)[column.codes]
-            cells.append(Cells(codes, labels.texts))
-    return cells
+            codes, texts = column.factorize()
+            labels = grid.coded([text.strip() for text in np.asarray(texts)], header)
+            cells.append(Cells(labels.values[codes], labels.texts))
+    # A row of nothing but delimiters and padding is no row.
+    blank = _has_empty_row(cells) and re.search(rb'\n[ \t"]*%b[ \t"%b]*\n' % (sign, sign), body)
+    return None if blank else cells
+
+
+def _has_empty_row(columns: Sequence[Cells]) -> bool:
+    empty = np.ones(len(columns[0].values), bool)
+    for values, texts, _ in columns:
+        empty &= np.isnan(values) if texts is None else values == [*texts, ""].index("")
+        if not empty.any():
+            return False
+    return True
 
 
 def _is_whole(column: Any) -> bool:
@@ -176,7 +188,7 @@ def _by_pandas(
                 sep=delimiter,
                 header=None,
                 usecols=None if len(wanted) == width else list(wanted),
-                dtype={i: "category" for i in wanted if i not in numeric},
+                dtype={i: object for i in wanted if i not in numeric},
                 decimal=mark or ("," if delimiter == "." else "."),
                 keep_default_na=False,
                 na_values={i: ["", *marks] for i, marks in numeric.items()},
@@ -192,5 +204,5 @@ def _line_of(first_line: int, body: bytes | None, row: int) -> int:
     """Returns the line of a row. `body` is given if some of its lines are blank."""
     if body is None:
         return first_line + row
-    ends = np.flatnonzero(np.frombuffer(body, np.uint8) == ord("\n"))
-    return first_line + int(np.flatnonzero(np.diff(ends, prepend=-1) > 1)[row])
+    filled = (line for line, text in enumerate(io.BytesIO(body), first_line) if text.strip())
+    return next(itertools.islice(filled, row, None))
