@@ -55,6 +55,8 @@ def read(tmp_path):
         "Survey,Survey,Survey\nMade on:,3 May\n" + CLEAN,
         CLEAN.replace("town,size,depth", "'town','size','depth'"),
         CLEAN.replace("depth\n", "depth\n(name),(class),m\n"),
+        CLEAN.replace("depth\n", "depth\n,,m\n"),
+        "```csv\n" + CLEAN + "```\n",
         CLEAN + "\nSource: the town halls\n",
         CLEAN + "Total,6,1232.75\n",
         CLEAN.replace("0.5", "$0.50").replace("1234.25", '"$1,234.25"').replace("-2", "($2.00)"),
@@ -79,8 +81,11 @@ def test_several_sheets_need_a_choice(read, tmp_path):
     with pd.ExcelWriter(tmp_path / "t.xlsx") as book:
         pd.DataFrame({"note": ["x"]}).to_excel(book, sheet_name="Notes", index=False)
         pd.DataFrame(VALUES).to_excel(book, sheet_name="Data", index=False)
+    assert read((tmp_path / "t.xlsx").read_bytes()) == VALUES
+    with pd.ExcelWriter(tmp_path / "t.xlsx", mode="a") as book:
+        pd.DataFrame(VALUES)[:1].to_excel(book, sheet_name="Pilot", index=False)
     content = (tmp_path / "t.xlsx").read_bytes()
-    with pytest.raises(FormatError, match=r"with sheet.*'Notes', 'Data'"):
+    with pytest.raises(FormatError, match=r"sheet='Data'.*'Data', 'Pilot'"):
         read(content)
     assert read(content, sheet="Data") == VALUES
 

@@ -30,6 +30,7 @@ CLUTTER = {
     "stamp": (DAYS, "a date"),
     "day": (DAYS[np.arange(ROWS) % 90].strftime("%d/%m/%Y"), "a date"),
     "packed": (DAYS.strftime("%Y%m%d").astype(int), "a date"),
+    "visit date": (45_000 + np.arange(ROWS) * 7 % 300, "a date"),
     "remarks": ([f"seen at the gate by guard {row}" for row in range(ROWS)], "free text"),
     "blank": (np.nan, "empty"),
     "lists": ([[row] for row in range(ROWS)], "lists or other compound values"),
@@ -119,7 +120,9 @@ def test_a_mean_of_grades_is_redundant_but_a_copy_of_states_is_a_variable():
 
 
 def test_neither_units_nor_the_order_of_columns_matter():
-    frame = G.assign(grade=(2 * C).round(), code=RANDOM.permutation(6)[(C * 2).astype(int) % 6], two=A > 0)
+    frame = G.assign(
+        grade=(2 * C).round(), code=np.array([3, 0, 5, 1, 4, 2])[pd.qcut(B + NOISE, 6, False)], two=A > 0
+    )
     frame = frame.astype(float)
     expected = kinds(Table(frame))
     assert [expected[name] for name in ("grade", "code", "two")] == ["continuous", "discrete", "discrete"]

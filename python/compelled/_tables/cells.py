@@ -127,7 +127,8 @@ class CellReader:
     def _note_gaps(self, column: Column, words: Sequence[Any]) -> None:
         """Records the words among a column's numbers."""
         self.matched.update(words)
-        if gaps := [word for word in words if str(word).strip() and word not in self._marks(column)]:
+        unsurprising = [*self._marks(column), *(["NA"] if self.notes.grid else [])]
+        if gaps := [word for word in words if str(word).strip() and word not in unsurprising]:
             self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
             self.signs_among_numbers.update(str(word).strip().lower() for word in gaps)
 

@@ -49,6 +49,7 @@ _MANY_GROUPS = 50
 _SAMPLE = 200
 
 _NAMED_ID = re.compile(r"(?i:(?:.*[\W_])?(?:id|uuid|guid|identifier)|id[\W_].*)|.*[a-z](?:Id|ID)")
+_NAMED_DATE = re.compile(r"(?:date|datetime|timestamp)|\w+[ _.](?<!to.)date", re.IGNORECASE)
 
 
 class Judgement(NamedTuple):
@@ -140,7 +141,7 @@ def _leave_out_clutter(
             found[column.name] = "empty", True
         elif column.labels is not None:
             found[column.name] = _clutter_of_labels(read, rows)
-        elif read.labels is None:
+        elif read.labels is None or len(read.labels) > MAX_CODES:
             found[column.name] = _clutter_of_numbers(column, rows)
     clutter = {key: (what, sure) for key, (what, sure) in found.items() if what}
     keeps = bool(clutter) and not any(sure for _, sure in clutter.values()) and _is_of_one_kind(columns)
@@ -179,10 +180,15 @@ def _clutter_of_labels(column: Column, rows: float) -> tuple[str, bool]:
 def _clutter_of_numbers(column: Column, rows: float) -> tuple[str, bool]:
     """Returns what the numbers are if they are no measurements, and whether that is certain."""
     values = column.present()
+    if _NAMED_DATE.fullmatch(str(column.name)):
+        return "a date", False
     if len(values) < _FEW_ROWS or not is_whole(values):
         return "", False
     distinct = np.unique(values).astype(float)
-    count, span = len(distinct), distinct[-1] - distinct[0]
+    count, span = len(distinct), float(distinct[-1]) - float(distinct[0])
+    # Past this every float is whole.
+    if not 0 < span < 2**53:
+        return "", False
     in_order = bool(np.all(values[1:] >= values[:-1]) or np.all(values[1:] <= values[:-1]))
     if _are_packed_dates(distinct):
         return "a date", count == rows > MAX_CODES and in_order

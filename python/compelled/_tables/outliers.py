@@ -45,7 +45,7 @@ def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: N
 def _lies_apart(values: NDArray[Any], end: float) -> bool:
     """Tells whether a value is farther from the others than they are from each other."""
     others = values[values != end].astype(float)
-    return bool(len(others)) and 0 < np.ptp(others) < np.abs(others - end).min()
+    return bool(len(others)) and 0 < float(others.max()) - float(others.min()) < np.abs(others - end).min()
 
 
 def _zeros_lie_apart(values: NDArray[Any]) -> bool:

@@ -90,7 +90,7 @@ def _take_notes(body: list[Row], width: int) -> list[int]:
     while width > 1 and len(body) > 1 and len(lines) < _MOST_NOTES:
         line, cells = body[-1]
         text = "".join(cells)
-        is_phrase = text.startswith("#") or (" " in text and any(map(str.isalpha, text)))
+        is_phrase = text.startswith(("#", "```")) or (" " in text and any(map(str.isalpha, text)))
         if filled(cells) > 1 or not is_phrase:
             break
         column = cells.index(text)

@@ -28,7 +28,7 @@ _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]+(?:[eE][-+]?[0-9]+)?")
 _FIGURE = re.compile(r"\W*[0-9][\W0-9]*(?:e[-+]?[0-9]+)?", re.IGNORECASE)
 _PART_OF_A_TITLE = re.compile(rf"{_FIGURE.pattern}|.*:(?: .*)?|#.*|page [0-9].*", re.IGNORECASE)
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[-%°$€£].?|[kmcµn]?[glms](?:/\w+)?|h|hours|min|days|years|points|units?", re.IGNORECASE
+    r"[(\[]\D.*[)\]]|[-%°$€£]\D?|[kmcµn]?[glms](?:/\w+)?|h|hours|min|days|years|points|units?", re.IGNORECASE
 )
 
 
@@ -91,8 +91,9 @@ def _foreign_rows(rows: Sequence[Row], first: int) -> tuple[list[int], bool]:
         if len(cells) < width or cells == rows[first][1]:
             continue
         odd = [not _has_figure(cells[i]) for i in numeric if not marks_a_gap(cells[i])]
+        units = any(odd) and filled(cells) == sum(map(_is_unit, cells))
         odd += [counts[cells[i]] == 1 for i, counts in repeating.items() if not marks_a_gap(cells[i])]
-        if len(odd) >= 2 and all(odd) and (numeric or len(odd) == width):
+        if units or (len(odd) >= 2 and all(odd) and (numeric or len(odd) == width)):
             foreign.append(position)
         elif 2 * filled(cells) > width:
             break
@@ -109,7 +110,11 @@ def _may_be_names(cells: list[str], width: int) -> bool:
 
 
 def _are_units(cells: list[str]) -> bool:
-    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= filled(cells)
+    return 2 * sum(map(_is_unit, cells)) >= filled(cells)
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(_UNIT.fullmatch(cell))
 
 
 def doubt_names(source: Source, line: int, columns: dict[str, Sequence[str]]) -> None:

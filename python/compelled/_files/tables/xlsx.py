@@ -26,13 +26,18 @@ def read(name: str, data: bytes, layout: Layout) -> Grid | Covariance:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         if layout.sheet is None:
             visible = (s.name for s in book.sheets_metadata if s.visible == calamine.SheetVisibleEnum.Visible)
-            filled = [title for title in visible if book.get_sheet_by_name(title).height]
+            widths = {title: book.get_sheet_by_name(title).width for title in visible}
+            # Beside a table, a sheet of one column holds notes.
+            least = 2 if any(width > 1 for width in widths.values()) else 1
+            filled = [title for title, width in widths.items() if width >= least]
         else:
             filled = [title for title in book.sheet_names if title == layout.sheet]
         if len(filled) != 1:
             titles = ", ".join(map(repr, filled or book.sheet_names))
-            problem = advice("choose a sheet that holds data with {sheet}. ") + f"The sheets are {titles}."
-            raise FormatError(problem, name)
+            choice = advice(
+                "choose a sheet that holds data, as in {sheet}. ", sheet=[*filled, *book.sheet_names][0]
+            )
+            raise FormatError(choice + f"The sheets are {titles}.", name)
         sheet = book.get_sheet_by_name(filled[0])
         lines = enumerate(sheet.to_python(), sheet.start[0] + 1 if sheet.start else 1)
         rows = [(line, list(map(_text, row))) for line, row in lines if row.count("") < len(row)]
