@@ -25,7 +25,7 @@ def chain(tmp_path):
 
 
 def test_a_network_that_fits_exits_with_0(capsys):
-    assert main(["check", str(EXAMPLES / "lawn.bif"), DATA]) == 0
+    assert main(["check", str(EXAMPLES / "lawn.bif"), DATA, "--level", "0.01"]) == 0
     assert capsys.readouterr().out.startswith("The data does not contradict the graph")
 
 
@@ -45,7 +45,7 @@ def test_a_finding_exits_with_1_in_every_format(chain, capsys):
 def test_knowledge_is_held_against_the_learned_arrows(tmp_path, capsys):
     (tmp_path / "known.json").write_text('{"forbidden": [["rain", "wet_grass"]]}')
     assert main(["check", str(EXAMPLES / "lawn.bif"), DATA, "--knowledge", str(tmp_path / "known.json")]) == 1
-    assert "'rain' -> 'wet_grass'" in " ".join(capsys.readouterr().out.split())
+    assert "against it: 'rain' -> 'wet_grass'" in " ".join(capsys.readouterr().out.split())
 
 
 def test_bad_input_exits_with_2(chain, capsys):

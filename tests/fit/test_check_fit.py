@@ -4,6 +4,7 @@ import math
 import pickle
 import pickletools
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -56,11 +57,8 @@ def found(fit, kind="dependence"):
     return fit.to_frame().query("kind == @kind")["columns"].tolist()
 
 
-def tests_made(fit):
+def count_of_tests(fit):
     return int(re.search(r"(\d+) tests?,", repr(fit))[1])
-
-
-tests_made.__test__ = False
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -113,7 +111,7 @@ def test_equivalent_graphs_get_the_same_findings_and_each_is_implied(drawn):
     frame = noise(200, sorted(order)).add(noise(200, "u", 1).u, axis=0)
     networks = equivalence_class(Dag(edges, order))
     fit = check_fit(networks, frame)
-    assert tests_made(fit) == math.comb(len(order), 2) - len(edges)
+    assert count_of_tests(fit) == math.comb(len(order), 2) - len(edges)
     assert all(networks.separated(x, y, rest) for x, y, *rest in found(fit))
     member = networks.sample(1, seed=0)[0]
     for graph in (
@@ -177,7 +175,7 @@ def test_a_latent_node_needs_no_column_and_hides_independences():
     frame["c"] += frame.d + frame.L
     frame = frame.drop(columns="L")
     fit = check_fit(Dag(arrows("ab Lb Lc dc"), latents=["L"]), frame)
-    assert (fit.holds, tests_made(fit)) == (True, 3)
+    assert (fit.holds, count_of_tests(fit)) == (True, 3)
     assert found(check_fit(Dag(arrows("ab Lb Lc"), ["d"], latents=["L"]), frame))[0][:2] == ("c", "d")
 
 
@@ -244,3 +242,9 @@ def test_a_fit_is_immutable_and_pickles_under_its_public_name():
     stored = pickle.dumps(fit)
     assert not any("compelled._" in str(argument) for _, argument, _ in pickletools.genops(stored))
     assert str(pickle.loads(stored)) == str(fit)
+
+
+def test_a_stored_fit_opens_whole():
+    fit = pickle.loads((Path(__file__).parents[1] / "stored" / "fit-1.pickle").read_bytes())
+    assert (repr(fit), found(fit)) == ("<Fit: 1 finding, 3 tests, 0 skipped>", [("a", "b", "c")])
+    assert "'a' and 'b' are dependent given 'c'" in str(fit)
