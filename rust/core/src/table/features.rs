@@ -8,21 +8,30 @@
 
 use libm::log;
 
+use super::mixed::weight;
+
+/// Enough separate sums to keep a processor's adders busy.
+const LANES: usize = 4;
+
 /// A feature that keeps less than this share of its variance, once made orthogonal to those before it,
 /// is only rounding. That happens to a column with too few distinct values.
 const VANISHED: f64 = 1e-8;
 
 /// The weighted mean of `value(row)` over the rows where it is a number.
 pub(crate) fn mean(rows: usize, weights: Option<&[f64]>, value: impl Fn(usize) -> f64) -> f64 {
-    let (mut sum, mut total) = (0.0, 0.0);
-    for row in 0..rows {
-        let (value, weight) = (value(row), weights.map_or(1.0, |weights| weights[row]));
-        if !value.is_nan() {
-            sum += weight * value;
-            total += weight;
-        }
+    // With sums of their own, neighbouring rows need not wait for each other.
+    let (mut sums, mut totals) = ([0.0; LANES], [0.0; LANES]);
+    let mut add = |lane: usize, row: usize| {
+        let (value, weight) = (value(row), weight(weights, row));
+        sums[lane] += if value.is_nan() { 0.0 } else { weight * value };
+        totals[lane] += if value.is_nan() { 0.0 } else { weight };
+    };
+    let whole = rows - rows % LANES;
+    for first in (0..whole).step_by(LANES) {
+        (0..LANES).for_each(|lane| add(lane, first + lane));
     }
-    sum / total
+    (whole..rows).for_each(|row| add(0, row));
+    sums.iter().sum::<f64>() / totals.iter().sum::<f64>()
 }
 
 /// Centres and scales `values`. Returns the logarithm of the variance that they had, or `None` if
