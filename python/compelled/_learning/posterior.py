@@ -14,10 +14,10 @@ from compelled._base.text import arrow, counted
 from compelled._classes.beliefs import Beliefs
 from compelled._errors import CompelledError, LimitError, warn
 from compelled._graphs.graphs import GraphLike
-from compelled._graphs.knowledge import Knowledge, as_knowledge
+from compelled._graphs.knowledge import Knowledge
 from compelled._learning.arrow_priors import checked_assessments, checked_odds
 from compelled._learning.hypotheses import allowed_hypotheses
-from compelled._learning.inputs import as_score, bind_knowledge, parent_limit
+from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for, parent_limit
 from compelled._learning.table_warnings import warn_of_table
 from compelled.scores import Score
 
@@ -115,9 +115,9 @@ def posterior(
     seed, jobs = seed_value(seed), job_count(n_jobs)
     max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
 
-    score = as_score(source, beliefs=True, allow_prior=hypotheses is not None)
+    score = as_score(source, beliefs=True, allow_prior=hypotheses is not None, progress=progress)
     names = score._names
-    odds, knowledge = checked_odds(edge_odds, score, as_knowledge(knowledge))
+    odds, knowledge = checked_odds(edge_odds, score, knowledge_for(knowledge, score))
     limit, bound = parent_limit(max_parents, score), bind_knowledge(knowledge, score, max_parents)
     assessments = None if interpretation == "causal" else checked_assessments(reversible, score, odds)
     method_used = _choose_method(method, len(names), hypotheses, draws, candidates)
