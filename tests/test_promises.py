@@ -126,3 +126,15 @@ def test_the_table_of_theorems_names_real_files_and_tests():
     assert [
         name for name in re.findall(r"`([\w/]+\.rs)`", page) if not (ROOT / "rust/core/src" / name).exists()
     ] == []
+
+
+def test_stored_latents_roles_times_and_roots_open_whole():
+    stored = compelled.read(STORED / "diagram-1.json")
+    dag, knowledge, narrowed = pickle.loads((STORED / "diagram-1.pickle").read_bytes())
+    for graph in (stored, dag):
+        assert (graph, graph.latents) == (Dag([(("u", 0), ("x", 0)), (("x", 0), ("x", 1))]), (("u", 0),))
+        assert graph.to_pgmpy().outcomes == {("x", 1)}
+        with pytest.warns(compelled.CompelledWarning, match="latent"):
+            assert equivalence_class(graph).size() == 2
+    assert knowledge == Knowledge(roots=["p"], leaves=["r"])
+    assert "'p' is a root" in str(narrowed.explain("p", "q"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import gzip
+import io
 import subprocess
 import sys
 import tempfile
@@ -79,6 +80,40 @@ def read_edge_list(rows: int) -> Run:
     return Run(call)
 
 
+def graph_text(format: str, count: int) -> str:
+    edges = [(f"n{x}", f"n{y}") for x, y in inputs.random_dag(count // 4, count).tolist()]
+    if format == "gml":
+        import networkx as nx
+
+        return "\n".join(nx.generate_gml(nx.DiGraph(edges)))
+    compelled.write(edges, text := io.StringIO(), format=format)
+    return text.getvalue()
+
+
+def read_text(format: str, edges: int) -> Run:
+    text = graph_text(format, edges)
+    return Run(lambda: compelled.read(io.StringIO(text)), lambda dag: len(dag.edges))
+
+
+def networkx_reads(format: str, edges: int) -> Run:
+    import networkx as nx
+
+    text = graph_text(format, edges)
+    return Run(partial(getattr(nx, f"parse_{format}"), text), lambda graph: graph.number_of_edges())
+
+
+def read_sparse_chain(nodes: int) -> Run:
+    from scipy import sparse
+
+    return Run(partial(compelled.Pdag.from_matrix, sparse.eye_array(nodes, k=1, format="csr")))
+
+
+def linear_reading(format: str, title: str) -> Job:
+    peers = [Peer("a tenth of the edges", partial(read_text, format, 10**4), target=12, agree=None)]
+    peers += [Peer("networkx", partial(networkx_reads, format, 10**5))] * (format in ("gml", "graphml"))
+    return Job(f"`read`, {title} of 100,000 edges", partial(read_text, format, 10**5), peers)
+
+
 JOBS = [
     Job(
         "`compelled label munin.bif.gz`, whole process",
@@ -99,5 +134,15 @@ JOBS = [
         "`read`, edge list of 10^6 rows",
         partial(read_edge_list, 10**6),
         [Peer("a tenth of the rows", partial(read_edge_list, 10**5), target=15, agree=None)],
+    ),
+    *map(
+        linear_reading,
+        ("dot", "dagitty", "gml", "graphml", "json"),
+        ("DOT", "dagitty", "GML", "GraphML", "JSON"),
+    ),
+    Job(
+        "`Pdag.from_matrix`, sparse chain of 300,000 nodes",
+        partial(read_sparse_chain, 300_000),
+        [Peer("a tenth of the nodes", partial(read_sparse_chain, 30_000), target=12, agree=None)],
     ),
 ]

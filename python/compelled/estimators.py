@@ -46,6 +46,7 @@ class ClassSearch(_base()):  # type: ignore[misc]
         expert_knowledge: pgmpy's `ExpertKnowledge`, or a `Knowledge`.
         return_type: "pdag" makes `causal_graph_` the completed graph, and "dag" one member of the class.
         max_indegree: The most parents that a node may have.
+        restarts: How many more times to search. By default as for `learn`.
         seed: Fixes the result, for any `n_jobs`.
         n_jobs: The number of threads, by default one for each core.
         show_progress: Whether to show a bar. By default long work does, on a terminal or in a notebook.
@@ -75,6 +76,7 @@ class ClassSearch(_base()):  # type: ignore[misc]
         return_type: str = "pdag",
         max_indegree: int | None = None,
         *,
+        restarts: int | None = None,
         seed: int | None = 0,
         n_jobs: int | None = None,
         show_progress: bool | None = None,
@@ -83,6 +85,7 @@ class ClassSearch(_base()):  # type: ignore[misc]
         self.expert_knowledge = expert_knowledge
         self.return_type = return_type
         self.max_indegree = max_indegree
+        self.restarts = restarts
         self.seed = seed
         self.n_jobs = n_jobs
         self.show_progress = show_progress
@@ -107,6 +110,7 @@ class ClassSearch(_base()):  # type: ignore[misc]
             self._source(X),
             self._knowledge(X),
             max_parents=self.max_indegree,
+            restarts=self.restarts,
             seed=self.seed,
             n_jobs=self.n_jobs,
             progress=self.show_progress,

@@ -152,6 +152,8 @@ def test_networkx_keeps_undirected_edges_both_ways():
     for graph in (MIXED, equivalence_class(MIXED)):
         assert extensions(graph.to_networkx()).completed_pdag() == MIXED
         assert Pdag.from_matrix(graph.to_matrix(), graph.nodes) == MIXED
+    signed = nx.DiGraph([("p", "q", {"direction": "negative", "label": "--", "samples": np.ones(3)})])
+    assert Dag(signed) == Dag(arrows("pq"))
     with pytest.raises(CompelledError, match="'sometimes'"):
         Dag(nx.MultiDiGraph([("p", "q", {"directed": "sometimes"})]))
 

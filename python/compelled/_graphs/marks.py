@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Hashable, Mapping
+from functools import lru_cache
 
 FORWARD = frozenset({"->", "-->", "→", "directed", "compelled"})
 BACKWARD = frozenset({"<-", "<--", "←"})
@@ -48,13 +49,15 @@ _WORDS = {
     "dependency": {"-": "--"},  # Bayesys
 }
 _WORDS |= {"isdirected": _WORDS["directed"], "oriented": _WORDS["directed"]}
-# Under these headings, words that are no marks are free text or shares of resamples.
-_LENIENT = ("direction", "dependency")
 KIND_HEADINGS = frozenset({"type", "kind", "edge", "edgetype", "edgekind", "mark", "arrow", "interaction"})
 END_PROPERTIES = (("sourceendpoint", "targetendpoint"), ("endpoint1", "endpoint2"))
 _ENDS = dict.fromkeys(("line", "tail", "none"), "tail") | {"arrow": "arrow", "circle": "circle"}
 _LIKE_AN_ARROW = re.compile(r"<?[-=]+>|<[-=]+|<>|~~|mutual|bi-directed|bi-?directional")
-_NUMBER = re.compile(r"na|nan|[-+]?[\d.,]+(?:e[-+]?\d+)?")
+# A "direction" may also be bnlearn's share of resamples, or the sign of an effect.
+_SHARE_OR_SIGN = re.compile(
+    r"na|nan|[-+]?[\d.,]+(?:e[-+]?\d+)?|[-+]|pos|neg|positive|negative|up|down|(?:in|de)creas.*"
+)
+_NODE_PROPERTIES = ("observed", "latent", "unobserved", "nodetype")
 
 #: The properties of an edge that `edge_mark` looks at, as `heading` spells them.
 EDGE_PROPERTIES = frozenset(
@@ -62,7 +65,8 @@ EDGE_PROPERTIES = frozenset(
 )
 
 
-def heading(text: object) -> str:
+@lru_cache(maxsize=1024, typed=True)
+def heading(text: Hashable) -> str:
     """Returns the name of a column or a property without its case and punctuation."""
     return re.sub(r"[\s_.#-]", "", str(text).lower())
 
@@ -81,7 +85,7 @@ def stated_mark(heading: str, value: str) -> str | None:
     value = value.lower()
     if value in MARKS or _LIKE_AN_ARROW.fullmatch(value):
         return value
-    if heading not in _WORDS or not value or (heading in _LENIENT and _NUMBER.fullmatch(value)):
+    if heading not in _WORDS or not value or (heading == "direction" and _SHARE_OR_SIGN.fullmatch(value)):
         return None
     return _WORDS[heading].get(value, None if heading == "dependency" else value)
 
@@ -109,12 +113,7 @@ def yfiles_mark(source: str, target: str) -> str:
 
 def edge_mark(properties: Mapping[str, object], default: str = "->") -> str:
     """Returns the kind of an edge with these properties. A kind that is not understood is none of `MARKS`."""
-    # pydot leaves values in their quotation marks.
-    said = {
-        heading(key): str(value).strip('" ').lower()
-        for key, value in properties.items()
-        if value is not None and value == value
-    }
+    said = _said(properties, EDGE_PROPERTIES)
     for first, second in END_PROPERTIES:
         if said.get(first) or said.get(second):
             ends = [said.get(first) or "tail", said.get(second) or "arrow"]
@@ -127,19 +126,24 @@ def edge_mark(properties: Mapping[str, object], default: str = "->") -> str:
     stated = [
         mark
         for key, value in said.items()
-        if key in EDGE_PROPERTIES
-        and (key != "label" or value.isalpha())
-        and (mark := stated_mark(key, value))
+        if (key != "label" or value.isalpha()) and (mark := stated_mark(key, value))
     ]
     return next((mark for mark in stated if mark not in FORWARD), "->" if stated else default)
 
 
 def says_latent(properties: Mapping[str, object]) -> bool:
     """Tells whether a node's properties call it unobserved, as those of DoWhy, dagitty and Tetrad do."""
-    said = {heading(key): str(value).strip('" ').lower() for key, value in properties.items()}
+    said = _said(properties, _NODE_PROPERTIES)
     return (
         said.get("observed") in _NO
         or said.get("latent") in _YES
         or said.get("unobserved") in _YES
         or said.get("nodetype") == "latent"
     )
+
+
+def _said(properties: Mapping[str, object], wanted: Container[str]) -> dict[str, str]:
+    """Returns some properties as plain words. igraph gives NaN for a missing one, and pydot keeps quotes."""
+    given = ((heading(key), value) for key, value in properties.items() if value is not None)
+    words = {key: str(value).strip('" ').lower() for key, value in given if key in wanted}
+    return {key: word for key, word in words.items() if word != "nan"}

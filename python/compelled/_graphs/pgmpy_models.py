@@ -11,6 +11,7 @@ import copy
 import sys
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from operator import methodcaller
 from typing import Any
 
 from compelled._base.names import Edge, Node
@@ -70,8 +71,10 @@ def read_networkx(graph: Any) -> Sketch:
         states = States(
             latents=[node for node, data in graph._node.items() if data and marks.says_latent(data)]
         )
-    rows = (row.values() for _, row in graph.adjacency())
-    attributes = (data for *_, data in graph.edges(data=True)) if graph.is_multigraph() else chain(*rows)
+    rows = map(methodcaller("values"), graph._adj.values())
+    attributes = (
+        (data for *_, data in graph.edges(data=True)) if graph.is_multigraph() else chain.from_iterable(rows)
+    )
     if marks.EDGE_PROPERTIES.isdisjoint(map(marks.heading, set().union(*filter(None, attributes)))):
         return Sketch(adjacency=graph.adjacency(), states=states)
     sketch = Sketch(list(graph), states=states)

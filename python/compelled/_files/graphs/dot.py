@@ -15,7 +15,7 @@ from compelled._files.graphs.spelling import as_text
 from compelled._files.graphs.structure import Structure
 from compelled._files.source import Source, excerpt, unescape_entities
 from compelled._graphs.graphs import Dag, Graph, Pdag
-from compelled._graphs.marks import EDGE_PROPERTIES, MARKS, edge_mark, heading, says_latent
+from compelled._graphs.marks import MARKS, edge_mark, says_latent
 from compelled._pictures.diagram import BELIEF_LEGEND
 
 OPENING = r'(?:strict\s+)?(?:digraph|graph|dag|pdag|mag|pag)\b\s*(?:"[^"]*"\s*|[\w.]+\s*)?(?:\{|/[/*])'
@@ -273,10 +273,7 @@ class DotParser:
             raise self.source.error(f"dir is {excerpt(style['dir'])}, not forward, back, both or none.", line)
         if style.get("lhead") or style.get("ltail"):
             self.source.warn("this edge is drawn to a cluster, but is read as one between two nodes.", line)
-        said = {
-            key: value for key, value in style.items() if heading(key) in EDGE_PROPERTIES and key != "label"
-        }
-        return edge_mark(said, operator)
+        return edge_mark(style | {"label": ""}, operator)  # A label is only shown.
 
     def _describe(self, node: str, attributes: Attributes) -> None:
         if says_latent(attributes):

@@ -19,7 +19,7 @@ _STYLING = re.compile(rf"{_HEADING}|(?:classDef|class|style|linkStyle|click|dire
 _SUBGRAPH = re.compile(r"subgraph\s+(.*)")
 # What is only shown: strings, comments, the text in a shape or on a link, and classes.
 _SHOWN = re.compile(
-    r'"[^"\n]*"|%%.*|\[+[^\[\]]*\]+|\(+[^()]*\)+|\{+[^{}]*\}+|(?<=\w)>[^\[\]>]*\]|\|[^|]*\||:::\w+'
+    r'"[^"\n]*"|%%.*|\[{1,2}[^\[\]]*\]+|\({1,3}[^()]*\)+|\{{1,2}[^{}]*\}+|(?<=\w)>[^\[\]>]*\]|\|[^|]*\||:::\w+'
 )
 _TEXT_IN_LINK = re.compile(r"(?<![-=.])(--|==|-\.)\s(?:[^-=.]|[-=.](?![-=>]))*(?=--|==|\.-)")
 _LINK = re.compile(r"(<?(?:--+>|---+|==+>|===+|-?\.+->?)|~~~+)")
