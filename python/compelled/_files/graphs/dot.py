@@ -298,6 +298,8 @@ def write_dot(graph: Graph) -> str:
     text = as_text(graph, _quote)
     # Graphviz would show "&lt;" as the character that it stands for.
     lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in text.nodes]
+    if any("&" in node for node in text.nodes):  # pygraphviz would leave the other nodes blank.
+        lines.insert(0, 'node [label="\\N"]')
     lines += [f'{node} [observed="no"]' for node in text.latents]
     lines += [f"{x} -> {y}" for x, y in text.directed]
     lines += [f"{x} -> {y} [dir=none, style=dashed]" for x, y in text.undirected]
