@@ -47,6 +47,7 @@ if _typing.TYPE_CHECKING:
     from compelled._learning.search import learn
     from compelled._learning.strengths import edge_strengths
     from compelled._reports.draw import draw
+    from compelled._reports.report import report
     from compelled._tables.table import Table, read_table
 
 __all__ = [
@@ -102,6 +103,7 @@ __all__ = [
     "read",
     "read_knowledge",
     "read_table",
+    "report",
     "reversal_sequence",
     "reverse",
     "scores",
@@ -126,6 +128,7 @@ _HOMES = {
     "read": "_files.graphs.reading",
     "read_knowledge": "_files.graphs.knowledge",
     "read_table": "_tables.table",
+    "report": "_reports.report",
     "scores": "scores",
     "write": "_files.graphs.writing",
 }

@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 # Evidence is optional and kept in attributes, so the default pickling of exceptions restores it.
 
@@ -237,8 +239,42 @@ class CompelledWarning(UserWarning):
     __module__ = "compelled"
 
 
+class _Recording(NamedTuple):
+    messages: list[str]
+    wording: Callable[[str], str]
+    silent: bool
+
+
+# Unlike `warnings.catch_warnings`, this is each thread's own, and hears what a filter hides.
+_RECORDING: ContextVar[_Recording | None] = ContextVar("recording", default=None)
+
+
+@contextmanager
+def recording(wording: Callable[[str], str] = str, *, silent: bool = False) -> Iterator[None]:
+    """Keeps warnings for `recorded_warnings`, and with `silent` only there. It also works as a decorator.
+
+    Inside another recording, it adds to that one, in that one's wording.
+    """
+    outer = _RECORDING.get() or _Recording([], wording, silent)
+    token = _RECORDING.set(outer._replace(silent=silent or outer.silent))
+    try:
+        yield
+    finally:
+        _RECORDING.reset(token)
+
+
+def recorded_warnings() -> list[str]:
+    """Returns each warning since the outermost `recording` began, once."""
+    current = _RECORDING.get()
+    return list(dict.fromkeys(current.messages)) if current else []
+
+
 def warn(message: str) -> None:
     """Gives a `CompelledWarning` that points at the user's own line."""
+    if current := _RECORDING.get():
+        current.messages.append(current.wording(message))
+        if current.silent:
+            return
     package = os.path.dirname(__file__) + os.sep
     frame: FrameType | None = sys._getframe()
     level = 1

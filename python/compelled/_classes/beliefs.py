@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.options import collection, job_count, probability, real_number, whole_number
+from compelled._base.provenance import Provenance, restored, stored
 from compelled._base.text import counted
 from compelled._classes import experiments
 from compelled._classes.consensus import consensus_graph
@@ -278,7 +279,12 @@ class Beliefs:
     def __getstate__(self) -> dict[str, Any]:
         figures = {"pairs": self._pairs, "classes": self._classes, "errors": self._errors}
         limits = {"max_parents": self.max_parents, "candidates": self.candidates}
-        origin = {"method": self.method, "score": self.score, "chosen": self._chosen}
+        origin = {
+            "method": self.method,
+            "score": self.score,
+            "chosen": self._chosen,
+            **stored(self._provenance),
+        }
         prior = {"parts": self._subclasses, "assessments": self._assessments}
         return {"nodes": self._names.nodes, **origin, **figures, **limits, **prior}
 
@@ -292,6 +298,7 @@ class Beliefs:
         self._descendants: dict[int, list[float]] = {}
         self._chosen: str = state.get("chosen", "")
         self._errors: Sequence[float] = state["errors"]
+        self._provenance: Provenance | None = restored(state)
         self._method: str = state.get("method", "hypotheses")
         self._score: str | None = state.get("score")
         self._max_parents: int | None = state.get("max_parents")

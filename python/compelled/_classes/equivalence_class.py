@@ -14,6 +14,7 @@ from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.node_order import encode_nodes
 from compelled._base.options import collection, seed_value, whole_number
+from compelled._base.provenance import restored, stored
 from compelled._base.reasons import Step
 from compelled._base.text import arrow, counted, name
 from compelled._classes import experiments
@@ -503,8 +504,10 @@ class EquivalenceClass(Graph):
 
     def __getstate__(self) -> dict[str, Any]:
         known = self._known
-        return {"member": self.member(), "known": known, "knowledge": self._knowledge if known else ()}
+        state = {"member": self.member(), "known": known, "knowledge": self._knowledge if known else ()}
+        return state | stored(self._provenance)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(vars(self._of(state["member"])._narrowed(state["known"])))
         self._knowledge = state.get("knowledge", ())
+        self._provenance = restored(state)

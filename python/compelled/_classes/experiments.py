@@ -29,10 +29,27 @@ class _HugeCount(int):
         return int, (int(self),)
 
 
-def ranking(names: Names, networks: _core.Class, size: int) -> pd.DataFrame:
-    """Returns what setting each node would show of a class with `size` members."""
+def ranked_outcomes(names: Names, networks: _core.Class) -> list[tuple[int, tuple[float, float, int, int]]]:
+    """Returns the id of each node, best first, with what setting it would show.
+
+    That is the bits, the mean share of members left, the most members left and the fewest edges directed.
+    """
     with names.errors():
         found = _core.causal.outcomes(networks)
+    return sorted(enumerate(found), key=lambda row: (-round(row[1][0], _DECIMALS), row[1][2], -row[1][3]))
+
+
+def ranked_bits(names: Names, classes: Sequence[tuple[bytes, bytes, float]]) -> list[tuple[int, float]]:
+    """Returns the id of each node, best first, with its bits averaged over packed classes."""
+    with names.errors():
+        bits = _core.causal.mean_bits(len(names), classes)
+    return sorted(enumerate(bits), key=lambda row: -round(row[1], _DECIMALS))
+
+
+def ranking(names: Names, networks: _core.Class, size: int) -> pd.DataFrame:
+    """Returns what setting each node would show of a class with `size` members."""
+    ranked = ranked_outcomes(names, networks)
+    found: list[tuple[Any, ...]] = [row for _, row in ranked]
     bits, shares, worst, directed = ([row[i] for row in found] for i in range(4))
     if size > sys.float_info.max:
         expected: list[Any] = [_HugeCount(size * Fraction(share)) for share in shares]
@@ -41,10 +58,9 @@ def ranking(names: Names, networks: _core.Class, size: int) -> pd.DataFrame:
         expected = [size * share for share in shares]
         kinds = ["float64", "int64" if size < 2**63 else "object"]
     reversible = networks.reversible_count()
-    order = sorted(range(len(names)), key=lambda i: (-round(bits[i], _DECIMALS), worst[i], -directed[i]))
     return _frame(
         names,
-        order,
+        [node for node, _ in ranked],
         bits=(bits, "float64"),
         expected_members=(expected, kinds[0]),
         worst_members=(worst, kinds[1]),
@@ -54,10 +70,8 @@ def ranking(names: Names, networks: _core.Class, size: int) -> pd.DataFrame:
 
 def mean_ranking(names: Names, classes: Sequence[tuple[bytes, bytes, float]]) -> pd.DataFrame:
     """Returns the bits of each node, averaged over the packed classes of some beliefs."""
-    with names.errors():
-        bits = _core.causal.mean_bits(len(names), classes)
-    order = sorted(range(len(names)), key=lambda i: -round(bits[i], _DECIMALS))
-    return _frame(names, order, bits=(bits, "float64"))
+    ranked = ranked_bits(names, classes)
+    return _frame(names, [node for node, _ in ranked], bits=([bits for _, bits in ranked], "float64"))
 
 
 def plan(names: Names, networks: _core.Class, together: bool) -> list[frozenset[Node]]:
@@ -78,7 +92,5 @@ def _frame(names: Names, order: list[int], **columns: tuple[list[Any], str]) -> 
     mixed = len(set(map(type, names.nodes))) != 1
     nodes = [names.nodes[i] for i in order]
     index = pd.Index(nodes, dtype=object if mixed else None, name="node", tupleize_cols=False)
-    series = {
-        title: pd.Series([values[i] for i in order], dtype=kind) for title, (values, kind) in columns.items()
-    }
+    series = {title: pd.Series(values, dtype=kind) for title, (values, kind) in columns.items()}
     return pd.DataFrame(series).set_axis(index)

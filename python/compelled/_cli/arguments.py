@@ -10,7 +10,7 @@ from typing import NoReturn
 import compelled
 from compelled._files.graphs.formats import FORMATS
 
-_GRAPH_FORMATS = ("table", "csv", "json", "dot", "dagitty", "graphml")
+_GRAPH_FORMATS = ("table", "csv", "json", "dot", "dagitty", "graphml", "html")
 _PLAIN_FORMATS = _GRAPH_FORMATS[:3]
 _GRAPH_HELP = (
     "a network file (BIF, XMLBIF, NET, DSC, XDSL, DOT, dagitty, GraphML, CSV, JSON...), or - for stdin"
@@ -48,7 +48,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         add_arguments(command)
     arguments = parser.parse_args(argv)
     if getattr(arguments, "beliefs", False) or getattr(arguments, "bootstrap", None):
-        arguments.formats = _GRAPH_FORMATS[:4]
+        arguments.formats = (*_GRAPH_FORMATS[:4], "html")
     return arguments
 
 
@@ -209,7 +209,7 @@ _COMMANDS = {
     "learn": (
         "find the networks that best fit a table of data",
         _learn,
-        ("data.csv --output learned.json", "data.xlsx --ignore id --beliefs --draw beliefs.svg"),
+        ("data.csv --output learned.json", "data.xlsx --ignore id --beliefs --output report.html"),
     ),
     "effect": (
         "say how much setting one column would change another",
@@ -269,11 +269,20 @@ def _scoring(command: argparse.ArgumentParser, default: str) -> None:
 
 def _output(command: argparse.ArgumentParser, formats: Sequence[str], *, draws: bool) -> None:
     group = command.add_argument_group("output")
+    page = "; FILE.html is a report to hand on" if "html" in formats else ""
     group.add_argument("--format", choices=formats, help="default: as --output's name says, or table")
-    group.add_argument("--output", "-o", default="-", metavar="FILE", help="write the answer to a file")
+    group.add_argument(
+        "--output", "-o", default="-", metavar="FILE", help="write the answer to a file" + page
+    )
     if draws:
         group.add_argument("--draw", metavar="FILE", help="also draw it, as .svg, .png or .pdf")
-    command.set_defaults(formats=formats, draw=None)
+        group.add_argument(
+            "--around",
+            action="append",
+            metavar="NODE",
+            help="draw only it and its neighbours; may be repeated",
+        )
+    command.set_defaults(formats=formats, draw=None, around=None)
 
 
 def _input(command: argparse.ArgumentParser, *, graphs: bool, data: bool) -> None:

@@ -50,7 +50,7 @@ def belief_report(beliefs: Beliefs, threshold: float | None, preface: str) -> Re
         return diagram_of(beliefs, threshold=THRESHOLD if threshold is None else threshold)
 
     formats = {"json": lambda: write_beliefs(beliefs), "dot": lambda: diagram().to_dot()}
-    return Report({"table": as_table, "csv": as_csv, **formats}, diagram)
+    return Report({"table": as_table, "csv": as_csv, **formats}, diagram, result=beliefs)
 
 
 def _origin(beliefs: Beliefs) -> str:

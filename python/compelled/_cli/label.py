@@ -46,6 +46,7 @@ def class_report(
             "json": lambda: _json(networks, counts, extras or {}),
         },
         partial(diagram_of, networks, shares=counts),
+        result=networks,
     )
 
 

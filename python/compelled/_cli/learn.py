@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from dataclasses import replace
+from typing import Any
 
 import compelled
 from compelled._cli.beliefs import belief_report
@@ -11,9 +13,13 @@ from compelled._cli.inputs import knowledge_about
 from compelled._cli.label import class_report
 from compelled._cli.output import Report
 from compelled._errors import CompelledError
+from compelled._graphs.knowledge import Knowledge
 from compelled._learning.inputs import as_score
+from compelled._tables.table import Table
+from compelled.scores import Score
 
 _BELIEF_OPTIONS = ("edge_odds", "draws", "candidates")
+_READING_OPTIONS = ("encoding", "delimiter", "decimal", "header_line", "sheet", "drop_missing")
 
 
 def run(arguments: Namespace) -> Report:
@@ -27,6 +33,25 @@ def run(arguments: Namespace) -> Report:
         raise CompelledError("--restarts does not go with --beliefs, which weighs all networks.")
     data, source = read_source(arguments, beliefs=arguments.beliefs)
     knowledge = knowledge_about(data._readings, arguments)
+    report = _answer(data, source, knowledge, arguments, given)
+    _note_reading(report, arguments)
+    return replace(report, data=data, knowledge=knowledge)
+
+
+def _note_reading(report: Report, arguments: Namespace) -> None:
+    """Add to the result's provenance the options that a table does not keep."""
+    provenance = report.result._provenance
+    reading = {name: value for name in _READING_OPTIONS if (value := getattr(arguments, name))}
+    report.result._provenance = replace(provenance, options=provenance.options | reading)
+
+
+def _answer(
+    data: Table,
+    source: Table | Score,
+    knowledge: Knowledge | None,
+    arguments: Namespace,
+    given: dict[str, Any],
+) -> Report:
     options = {"max_parents": arguments.max_parents, "seed": arguments.seed, "n_jobs": arguments.jobs}
     preface = how_read(data) if source is data else ""
     if arguments.beliefs:

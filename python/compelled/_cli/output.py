@@ -8,18 +8,27 @@ import unicodedata
 from argparse import Namespace
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
+from compelled._base.matching import Matcher
+from compelled._base.names import Node
 from compelled._base.text import printable
 from compelled._errors import CompelledError
 from compelled._files import storage
 from compelled._files.graphs.formats import FORMATS, WRITERS
 from compelled._files.graphs.writing import format_of
-from compelled._pictures.diagram import Diagram
+from compelled._pictures.diagram import THRESHOLD, Diagram
+from compelled._pictures.neighbourhood import neighbourhood
 from compelled._pictures.render import FORMATS as PICTURE_FORMATS
-from compelled._reports.draw import picture_format, save_picture
+from compelled._reports.draw import nodes_named, picture_format, save_picture
+
+if TYPE_CHECKING:
+    from compelled._graphs.knowledge import Knowledge
+    from compelled._tables.table import Table
 
 # Extensions that would promise something other than a text table.
-_OTHER_KINDS = {*FORMATS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "html", "jpg"}
+_OTHER_KINDS = {*FORMATS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "jpg"}
+_WRITTEN = {name: name for name in WRITERS} | {"html": "html", "htm": "html"}
 
 
 @dataclass
@@ -29,6 +38,10 @@ class Report:
     formats: dict[str, Callable[[], str]]
     diagram: Callable[[], Diagram] | None = None
     status: int = 0
+    #: For an HTML page: the graph or beliefs, and the table and knowledge to check them against.
+    result: Any = None
+    data: Table | None = None
+    knowledge: Knowledge | None = None
 
 
 def check_destinations(arguments: Namespace) -> None:
@@ -41,11 +54,17 @@ def check_destinations(arguments: Namespace) -> None:
                 f"{output}: --output cannot write this kind of file. A picture takes --draw, and this "
                 f"answer can be written as {', '.join(arguments.formats)}."
             )
-        arguments.format = named if named in WRITERS else "table"
+        arguments.format = _WRITTEN.get(named, "table")
     if arguments.format not in arguments.formats:
         raise CompelledError(
             f"this answer can be written as {', '.join(arguments.formats)}, not {arguments.format}."
         )
+    if arguments.format == "html":
+        from compelled._reports.report import require_extra
+
+        require_extra()
+    elif arguments.around and picture is None:
+        raise CompelledError("--around narrows a picture, so it goes only with --draw or an HTML report.")
     if picture is not None:
         picture_format(picture)
     inputs = [
@@ -62,15 +81,36 @@ def check_destinations(arguments: Namespace) -> None:
 
 def deliver(report: Report, arguments: Namespace) -> None:
     """Write the picture, if one is wanted, and the answer."""
-    text = report.formats[arguments.format]()
+    text = _page(report, arguments) if arguments.format == "html" else report.formats[arguments.format]()
     if arguments.draw is not None and report.diagram:
-        save_picture(report.diagram(), arguments.draw)
+        diagram = report.diagram()
+        centres = _centres(arguments, diagram.nodes)
+        save_picture(neighbourhood(diagram, centres) if centres else diagram, arguments.draw)
     if arguments.output == "-" and (arguments.format == "table" or sys.stdout.isatty()):
         # For people, in the terminal's encoding. Programs always get UTF-8 and exact names.
         shown = "\n".join(map(printable, text.split("\n")))
         storage.save(shown.encode(sys.stdout.encoding or "utf-8", "backslashreplace"), "-")
     else:
         storage.save(text.encode(errors="backslashreplace"), arguments.output)
+
+
+def _page(report: Report, arguments: Namespace) -> str:
+    from compelled._reports.report import page
+
+    threshold, graph = vars(arguments).get("threshold"), vars(arguments).get("graph", "-")
+    return page(
+        report.result,
+        report.data,
+        knowledge=report.knowledge,
+        threshold=THRESHOLD if threshold is None else threshold,
+        around=_centres(arguments, report.result.nodes),
+        source="" if graph == "-" else os.path.basename(graph),
+    )
+
+
+def _centres(arguments: Namespace, nodes: Sequence[Node]) -> set[Node]:
+    """Return the nodes that --around names."""
+    return nodes_named(map(Matcher(nodes).find, arguments.around), nodes) if arguments.around else set()
 
 
 def table(

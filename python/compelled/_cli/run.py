@@ -15,7 +15,7 @@ from compelled._base.text import printable
 from compelled._cli.arguments import parse
 from compelled._cli.output import Report, check_destinations, deliver
 from compelled._cli.wording import worded
-from compelled._errors import CompelledError, CompelledWarning
+from compelled._errors import CompelledError, CompelledWarning, recording
 
 BAD_INPUT = 2
 # What a shell reports for a program that a signal ended: 128 and the signal's number.
@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = parse(argv)
         offered.update(vars(arguments))
         check_destinations(arguments)
-        with _warnings_last(offered):
+        with _warnings_last(offered), recording(lambda message: worded(message, offered)):
             # Only the commands that take data pay for loading the libraries for tables.
             command = importlib.import_module(f"compelled._cli.{arguments.command}")
             report: Report = command.run(arguments)

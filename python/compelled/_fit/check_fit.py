@@ -20,7 +20,7 @@ from compelled._errors import CompelledError, DataError, warn
 from compelled._fit.fit import Fit
 from compelled._fit.independences import determined_children, model_of, run_tests, thin_families
 from compelled._fit.knowledge import compare_with_knowledge
-from compelled._graphs.graphs import Graph, GraphLike, as_diagram
+from compelled._graphs.graphs import Dag, Graph, GraphLike, as_diagram
 from compelled._graphs.knowledge import Knowledge, as_knowledge
 from compelled._tables import summary
 from compelled._tables.columns import as_states, listed
@@ -95,6 +95,13 @@ def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *,
         else:
             remarks.append(verdict)
     return Fit._of(findings, results.tested, sum(results.skipped.values()), chance, remarks)
+
+
+def check_table(nodes: Iterable[Node], table: Table) -> list[Finding]:
+    """Returns the findings that hold for any graph on these nodes."""
+    columns = list(_headings(Dag((), nodes), table).values())
+    whole = Observations.of(_keeping(table, columns))
+    return [*table_findings(whole, columns), *_linear_functions(table, columns)]
 
 
 def _headings(graph: Graph, table: Table) -> dict[Node, Hashable]:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from compelled._base.provenance import Provenance
+
 #: One of our graphs, (parent, child) pairs, or a graph that `other_libraries` reads.
 GraphLike = Any
 
@@ -32,6 +34,8 @@ class Graph:
 
     _names: Names
     _states: States = NO_STATES
+    #: What made it, if it was learned.
+    _provenance: Provenance | None = None
 
     @property
     def nodes(self) -> View[Node]:

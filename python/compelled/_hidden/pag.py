@@ -12,6 +12,7 @@ from compelled import _core
 from compelled._base.names import Names, Node, View
 from compelled._base.node_order import encode_nodes, in_stable_order
 from compelled._base.options import collection
+from compelled._base.provenance import restored, stored
 from compelled._base.text import counted, name
 from compelled._classes.equivalence_class import Verdict
 from compelled._classes.explanation import Explanation
@@ -239,10 +240,11 @@ class Pag(Graph):
         return f"<Pag: {counted(len(self._names), 'node')}, {edges}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"nodes": list(self.nodes), "edges": list(self.edges)}
+        return {"nodes": list(self.nodes), "edges": list(self.edges), **stored(self._provenance)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._build(state["edges"], state["nodes"])
+        self._provenance = restored(state)
 
 
 def _unordered(edge: PagEdge) -> tuple[Any, ...]:

@@ -15,9 +15,10 @@ from compelled._base.advice import advice, message_of
 from compelled._base.options import job_count, seed_value, whole_number
 from compelled._base.progress import progress_bar
 from compelled._classes.beliefs import Beliefs
-from compelled._errors import DataError
+from compelled._errors import DataError, recording
 from compelled._graphs.knowledge import Knowledge
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
+from compelled._learning.provenance import provenance_of
 from compelled._learning.search import best_dags, class_of, settings_for
 from compelled._learning.search_settings import SearchSettings
 from compelled._learning.table_warnings import warn_of_table
@@ -26,6 +27,7 @@ from compelled.scores import Score
 _Edges = tuple[tuple[int, int], ...]
 
 
+@recording()
 def bootstrap(
     source: Any,
     knowledge: Knowledge | Any = None,
@@ -86,9 +88,12 @@ def bootstrap(
         job.abandoned = True
     warn_of_table(score)
     classes = [class_of(edges, score, known) for edges in found]
-    return Beliefs._from_classes(
+    beliefs = Beliefs._from_classes(
         classes, list(found.values()), method="bootstrap", score=score._name, max_parents=max_parents
     )
+    options = {"resamples": count, "max_parents": max_parents, "restarts": job.settings.restarts}
+    beliefs._provenance = provenance_of("bootstrap", score, known, fixed_seed, **options)
+    return beliefs
 
 
 @dataclass(eq=False, repr=False)

@@ -12,12 +12,13 @@ from compelled._base.options import job_count, seed_value, whole_number
 from compelled._base.progress import progress_bar
 from compelled._base.text import arrow, counted
 from compelled._classes.beliefs import Beliefs
-from compelled._errors import CompelledError, LimitError, warn
+from compelled._errors import CompelledError, LimitError, recording, warn
 from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge
 from compelled._learning.arrow_priors import checked_assessments, checked_odds
 from compelled._learning.hypotheses import allowed_hypotheses
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for, parent_limit
+from compelled._learning.provenance import provenance_of
 from compelled._learning.table_warnings import warn_of_table
 from compelled.scores import Score
 
@@ -41,6 +42,7 @@ _MAX_MISSED = 0.1
 _USE_MCMC = either('use method="mcmc"', advice("use {method}", method="mcmc"))
 
 
+@recording()
 def posterior(
     source: Any,
     knowledge: Knowledge | Any = None,
@@ -152,6 +154,19 @@ def posterior(
     )
     warn_of_table(score)
     _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
+    beliefs._provenance = provenance_of(
+        "posterior",
+        score,
+        knowledge,
+        seed,
+        method=method_used,
+        interpretation=interpretation,
+        reversible=reversible,
+        edge_odds=score._edge_odds if edge_odds is None else edge_odds,
+        max_parents=max_parents,
+        draws=effort[0] if hypotheses is None else None,
+        candidates=candidates,
+    )
     return beliefs
 
 

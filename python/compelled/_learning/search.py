@@ -11,11 +11,12 @@ from compelled._base.text import counted, listing, name
 from compelled._classes.comparison import compare
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._core.learn import MAX_EXACT_NODES, cut_edges, search
-from compelled._errors import CompelledError, warn
+from compelled._errors import CompelledError, recording, warn
 from compelled._graphs.graphs import Dag
 from compelled._graphs.knowledge import Knowledge
 from compelled._graphs.states import States
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for, parent_limit
+from compelled._learning.provenance import provenance_of
 from compelled._learning.search_settings import SearchSettings, by_name
 from compelled._learning.table_warnings import warn_of_table
 from compelled.scores import Score
@@ -32,6 +33,7 @@ _RESTARTS_AT_ONCE = 4
 _MAX_RESTARTS = 2**32
 
 
+@recording()
 def learn(
     source: Any,
     knowledge: Knowledge | Any = None,
@@ -88,6 +90,9 @@ def learn(
     if rivals:
         _warn_of_tie(best, rivals)
     best._learned_by = _in_words(score, settings)
+    best._provenance = provenance_of(
+        "learn", score, known, fixed_seed, max_parents=max_parents, restarts=settings.restarts
+    )
     return best
 
 

@@ -39,6 +39,8 @@ class Diagram:
     nodes: Sequence[Hashable]
     edges: list[tuple[Hashable, Hashable, dict[str, str]]] = field(default_factory=list)
     legend: list[tuple[str, str, str]] = field(default_factory=list)
+    #: The nodes that get a double frame.
+    framed: Collection[Hashable] = ()
 
     def to_dot(self) -> str:
         """Return the source. Nodes go by number, so a name is only ever a label."""
@@ -61,6 +63,7 @@ class Diagram:
             f"node [{_attributes(node)}]",
             f"edge [{_attributes(edge)}]",
             *(f'{index} [label="{_label(name)}"]' for name, index in number.items()),
+            *(f"{index} [peripheries=2]" for name, index in number.items() if name in self.framed),
             *(f"{number[x]} -> {number[y]} [{_attributes(style)}]" for x, y, style in self.edges),
         ]
         return "digraph network {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"

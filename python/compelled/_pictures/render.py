@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
+from compelled._base.advice import advice
 from compelled._base.text import listing, name
 from compelled._errors import LimitError, warn
 from compelled._pictures.diagram import FONT, Diagram
@@ -57,7 +58,8 @@ def render(diagram: Diagram, format: str) -> bytes:
     if effort(diagram) > MOST_EFFORT:
         raise LimitError(
             f"A graph of {len(diagram.nodes):,} nodes and {len(diagram.edges):,} edges in this shape is too "
-            "large to draw. Draw a part of it, or write it as DOT or GraphML for another tool."
+            "large to draw. "
+            + advice("Draw a part of it with {around}, or write it as DOT or GraphML for another tool.")
         )
     with _LOCK:
         if format != "svg" and (lacking := _without_font(pygraphviz, diagram)):

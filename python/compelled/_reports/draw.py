@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
 
+from compelled._base.names import Names, Node
 from compelled._classes.beliefs import Beliefs
 from compelled._classes.cpdag import equivalence_class
 from compelled._errors import CompelledError
@@ -14,6 +15,7 @@ from compelled._graphs.graphs import Dag, Pdag, as_graph
 from compelled._hidden.pag import Pag
 from compelled._pictures.diagram import THRESHOLD, Diagram, Edge, belief_diagram, graph_diagram
 from compelled._pictures.marks import pag_diagram
+from compelled._pictures.neighbourhood import neighbourhood
 from compelled._pictures.render import FORMATS, render
 
 
@@ -38,6 +40,7 @@ def draw(
     *,
     shares: bool = False,
     threshold: float = THRESHOLD,
+    around: Node | Iterable[Node] | None = None,
 ) -> str | None:
     """Draws a graph, a class or `Beliefs` in layers, with a legend. Needs the extra compelled[draw].
 
@@ -48,11 +51,13 @@ def draw(
         path: A file whose name ends in .svg, .png or .pdf.
         shares: Write on each reversible edge how the members divide between its directions.
         threshold: Of beliefs, draw the pairs that are adjacent with at least this probability.
+        around: A node, or several. Draw only these and their neighbours, with the labels of the whole graph.
 
     Returns:
         Without a path, SVG text, which a notebook shows as a picture. Otherwise None.
 
     Raises:
+        UnknownNodeError: `around` names no node.
         LimitError: The graph is too large to lay out.
         ImportError: The extra is not installed.
 
@@ -67,10 +72,27 @@ def draw(
     if path is not None:
         picture_format(path)
     diagram = diagram_of(graph_or_beliefs, shares=shares, threshold=threshold)
+    if around is not None:
+        diagram = neighbourhood(diagram, nodes_named(around, diagram.nodes))
     if path is None:
         return _Svg(render(diagram, "svg").decode())
     save_picture(diagram, path)
     return None
+
+
+def nodes_named(around: Any, nodes: Sequence[Node]) -> set[Node]:
+    """Return the one or several of `nodes` that `around` names. A tuple may be either."""
+    names = Names(nodes)
+    several = isinstance(around, Iterable) and not isinstance(around, str | bytes)
+    if (
+        several
+        and isinstance(around, tuple | frozenset)
+        and all(isinstance(part, Hashable) for part in around)
+    ):
+        several = around not in names.index
+    if not (chosen := {nodes[names.id(node)] for node in (around if several else [around])}):
+        raise CompelledError("around names no node. Name one or more, or leave it out to draw them all.")
+    return chosen
 
 
 def picture_format(path: storage.Path) -> str:

@@ -10,6 +10,7 @@ import struct
 from collections.abc import Hashable
 from typing import Any
 
+from compelled._base.provenance import stored
 from compelled._classes.beliefs import FIGURES, METHODS, Beliefs, Packed
 from compelled._errors import CompelledError
 from compelled._files.graphs.json_graphs import VERSION, Fields, dump, json_node
@@ -42,6 +43,7 @@ def beliefs_document(beliefs: Beliefs) -> dict[str, Any]:
         "method": beliefs.method,
         "max_parents": beliefs.max_parents,
         **{key: value for key, value in optional.items() if value is not None},
+        **stored(beliefs._provenance),
         "standard_errors": beliefs.standard_errors,
         "beliefs": [
             {"from": names[x], "to": names[y], **dict(zip(FIGURES, figures, strict=True))}

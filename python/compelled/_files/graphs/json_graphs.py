@@ -7,9 +7,11 @@ import math
 import numbers
 import re
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any, cast
 
 from compelled._base.names import Edge
+from compelled._base.provenance import restored, stored
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, FormatError
 from compelled._files.graphs.spelling import spell
@@ -59,13 +61,17 @@ def parse(source: Source) -> Any:
 
 def dump(document: Mapping[str, Any]) -> str:
     """Return JSON text with a line for each key, and for each record in a list of them."""
+    spell = partial(json.dumps, ensure_ascii=False, allow_nan=False)
 
-    def spell(value: Any) -> str:
+    def entry(key: str, value: Any, indent: str) -> str:
+        start, inner = f"{indent}{spell(key)}: ", indent + "  "
         if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n    " + ",\n    ".join(map(spell, value)) + "\n  ]"
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+            return start + f"[\n{inner}" + f",\n{inner}".join(map(spell, value)) + f"\n{indent}]"
+        if key == "provenance":
+            return start + "{\n" + ",\n".join(entry(*item, inner) for item in value.items()) + f"\n{indent}}}"
+        return start + spell(value)
 
-    text = ",\n".join(f"  {spell(key)}: {spell(value)}" for key, value in document.items())
+    text = ",\n".join(entry(key, value, "  ") for key, value in document.items())
     # A lone surrogate has no UTF-8 form, but its escape is valid JSON.
     return "{\n" + text.encode(errors="backslashreplace").decode() + "\n}\n"
 
@@ -131,8 +137,17 @@ def read_json(source: Source, other_kinds: Mapping[str, Callable[[Fields], Any]]
         raise source.error(f"this is format {version}, which needs a later release of compelled.")
     if version != VERSION:
         raise source.error(f'"format" must be the number {VERSION}.')
-    nodes = fields.nodes("nodes")
-    kind = document.get("kind")
+    result = _of_its_kind(fields, other_kinds)
+    try:
+        result._provenance = restored(document)
+    except ValueError as error:
+        raise source.error(f'"provenance" has no valid "{error}". Mend that, or remove it all.') from None
+    return result
+
+
+def _of_its_kind(fields: Fields, other_kinds: Mapping[str, Callable[[Fields], Any]]) -> Any:
+    source, nodes = fields.source, fields.nodes("nodes")
+    kind = fields.document.get("kind")
     if kind == "pdag":
         _refuse_other_edges(fields, "directed", "undirected")
         pdag = Pdag(fields.edges("directed", nodes), fields.edges("undirected", nodes), nodes)
@@ -305,7 +320,7 @@ def _refuse_other_edges(fields: Fields, *read: str) -> None:
 
 def json_document(graph: Graph) -> dict[str, Any]:
     """Return what `write` puts in a JSON file."""
-    return to_document(graph, spell(graph.nodes, json_node))
+    return to_document(graph, spell(graph.nodes, json_node)) | stored(graph._provenance)
 
 
 def write_json(graph: Graph) -> str:
