@@ -75,7 +75,7 @@ def trial(binary_share: float, rows: int, seed: int) -> Iterator[tuple[str, bool
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", type=int, default=200, help="for each row of the output")
+    parser.add_argument("--tables", type=int, default=100, help="for each row of the output")
     parser.add_argument("--rows", type=int, default=500, help="of each table")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", compelled.CompelledWarning)

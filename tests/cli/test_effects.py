@@ -80,3 +80,16 @@ def test_experiments_gives_the_ranking_and_the_plans_of_the_library(run):
 def test_experiments_says_when_none_is_needed(run):
     compelled.write(compelled.extensions(LAWN), "settled.json")
     assert "no experiment is needed" in run("experiments settled.json")
+
+
+def test_both_commands_take_saved_beliefs(run):
+    beliefs = compelled.Beliefs([LAWN, compelled.extensions(LAWN)])
+    compelled.write(beliefs, "beliefs.json")
+    ranking = pd.read_csv(io.StringIO(run("experiments beliefs.json --format csv")), index_col="node")
+    pd.testing.assert_frame_equal(ranking, beliefs.rank_experiments())
+    assert "clouds" in run("experiments beliefs.json")
+    expected = compelled.effect_size(beliefs, "rain", "wet_grass", "lawn.csv")
+    found = json.loads(run("effect lawn.csv rain wet_grass --graph beliefs.json --format json"))
+    assert found["interval"] == pytest.approx(expected.interval)
+    run("effect lawn.csv rain wet_grass --graph beliefs.json --trust-arrows", 2)
+    assert "cannot be narrowed" in run.errors

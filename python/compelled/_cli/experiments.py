@@ -6,12 +6,12 @@ from argparse import Namespace
 from collections.abc import Collection, Hashable
 from typing import Any
 
-from compelled._base.text import counted, digits, short_number
+from compelled._base.text import counted, digits, printable, short_number
 from compelled._classes.beliefs import Beliefs
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.inputs import read_networks
 from compelled._cli.label import JSON_INTEGERS
-from compelled._cli.output import Report, printable, table
+from compelled._cli.output import Report, table
 from compelled._files import delimited
 from compelled._files.graphs import json_graphs
 
