@@ -3,7 +3,7 @@
 use libm::log;
 use multiversion::multiversion;
 
-use super::moments::dot;
+use super::products::dot;
 use super::{Moments, MomentsError};
 use crate::Node;
 

@@ -12,11 +12,11 @@ use libm::log;
 use super::Moments;
 use super::design::{Block, Design};
 use super::mixed::weight;
-use super::moments::dot;
+use super::products::{Pairs, dot, for_each_product};
 use crate::{Result, Watch};
 
 /// So many rows of every feature are laid out at once. They stay in the processor's cache.
-const CHUNK: usize = 256;
+const CHUNK: usize = 512;
 
 /// Each variance gains this share, so that columns that determine each other still have a score.
 /// It is far above rounding, and far below any noise that data shows.
@@ -223,17 +223,16 @@ impl Estimator<'_> {
                 expectation.fill(first, weights, features, &mut sums);
             }
             let roots = Vec::from_iter(weights.iter().map(|weight| weight.sqrt()));
-            for i in 0..d {
-                watch.check()?;
-                let (earlier, rest) = features.split_at_mut(i * rows);
-                let own = &mut rest[..rows];
-                mean[i] += dot(own, weights);
-                own.iter_mut().zip(&roots).for_each(|(v, root)| *v *= root);
-                let others = earlier.chunks(rows).chain([&*own]);
-                for (sum, other) in sums[i * d..].iter_mut().zip(others) {
-                    *sum += dot(own, other);
-                }
+            for (feature, mean) in features.chunks_mut(rows).zip(&mut mean) {
+                *mean += dot(feature, weights);
+                feature
+                    .iter_mut()
+                    .zip(&roots)
+                    .for_each(|(v, root)| *v *= root);
             }
+            let features = Vec::from_iter(features.chunks(rows));
+            let add = |i, j, product| sums[i * d + j] += product;
+            for_each_product(&features, &features, Pairs::Lower, watch, add)?;
         }
         let total: f64 = self.weights.iter().sum();
         mean.iter_mut().for_each(|mean| *mean /= total);

@@ -1,17 +1,10 @@
 //! The second moments of continuous data.
 
 use libm::{exp, log, log1p};
-use multiversion::multiversion;
 
 use super::Cholesky;
+use super::products::{Pairs, dot, for_each_product};
 use crate::{Node, Watch};
-
-/// So many columns stay in the processor's cache while all the earlier ones pass by.
-const BAND: usize = 4 * TILE;
-
-/// So many columns are multiplied by as many others in one pass over the rows, which reads each
-/// value once for several products. Their sums fill most of the vector registers.
-const TILE: usize = 3;
 
 /// Why continuous columns have no regression.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -119,71 +112,10 @@ fn standardise(column: &mut [f64], weights: &[f64]) -> Option<f64> {
 /// Returns the dot product of each pair of standardised columns, as a square matrix.
 fn correlations(columns: &[Vec<f64>], watch: &Watch) -> crate::Result<Vec<f64>> {
     let n = columns.len();
-    let tile = |first: usize| std::array::from_fn(|i| (first + i).min(n - 1));
     let mut correlations = vec![0.0; n * n];
-    for band in (0..n).step_by(BAND) {
-        for y in (0..n.min(band + BAND)).step_by(TILE) {
-            watch.check()?;
-            for x in (band.max(y)..n.min(band + BAND)).step_by(TILE) {
-                let (xs, ys): ([usize; TILE], [usize; TILE]) = (tile(x), tile(y));
-                let products = dots(xs.map(|x| &columns[x][..]), ys.map(|y| &columns[y][..]));
-                for (x, products) in xs.into_iter().zip(products) {
-                    for (y, product) in ys.into_iter().zip(products) {
-                        correlations[x * n + y] = if x == y { 1.0 } else { product };
-                        correlations[y * n + x] = correlations[x * n + y];
-                    }
-                }
-            }
-        }
-    }
+    for_each_product(columns, columns, Pairs::Lower, watch, |x, y, product| {
+        correlations[x * n + y] = if x == y { 1.0 } else { product };
+        correlations[y * n + x] = correlations[x * n + y];
+    })?;
     Ok(correlations)
-}
-
-/// Each sum has the same fixed shape, so neither the processor nor the order of columns changes a bit.
-#[multiversion(targets("x86_64+avx2"))]
-#[allow(clippy::needless_range_loop)] // Plain loops are vectorised under any build settings.
-fn dots(a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
-    let rows = a[0].len();
-    let (steps, mut lanes) = (rows / 4, [[[0.0; 4]; TILE]; TILE]);
-    let (mut a_steps, mut b_steps) = ([&[][..]; TILE], [&[][..]; TILE]);
-    for i in 0..TILE {
-        a_steps[i] = &a[i].as_chunks::<4>().0[..steps];
-        b_steps[i] = &b[i].as_chunks::<4>().0[..steps];
-    }
-    for step in 0..steps {
-        for i in 0..TILE {
-            for j in 0..TILE {
-                for lane in 0..4 {
-                    lanes[i][j][lane] += a_steps[i][step][lane] * b_steps[j][step][lane];
-                }
-            }
-        }
-    }
-    // Otherwise the compiler fills its vectors across columns to suit the sums below.
-    let lanes = std::hint::black_box(lanes);
-    let mut sums = [[0.0; TILE]; TILE];
-    for i in 0..TILE {
-        for j in 0..TILE {
-            let [p, q, r, s] = lanes[i][j];
-            sums[i][j] = (p + q) + (r + s);
-            for row in 4 * steps..rows {
-                sums[i][j] += a[i][row] * b[j][row];
-            }
-        }
-    }
-    sums
-}
-
-/// The sum has a fixed shape, so every processor gives the same bits.
-#[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut lanes = [0.0; 16];
-    for (a, b) in a.iter().zip(b) {
-        for i in 0..16 {
-            lanes[i] += a[i] * b[i];
-        }
-    }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    rest + lanes.iter().sum::<f64>()
 }
