@@ -121,9 +121,10 @@ class ClassSearch(_base()):  # type: ignore[misc]
         self.adjacency_matrix_ = pd.DataFrame(graph.to_matrix(), index=nodes, columns=nodes, dtype=int)
         columns = list(getattr(X, "column_names", getattr(X, "columns", nodes)))
         self.variables_, self.n_features_in_ = nodes, len(columns)
-        vars(self).pop("feature_names_in_", None)
         if all(isinstance(column, str) for column in columns):
             self.feature_names_in_ = np.array(columns, dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
         return self
 
     def _source(self, table: Any) -> Any:

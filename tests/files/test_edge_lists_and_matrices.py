@@ -24,6 +24,7 @@ def read(tmp_path):
         "node1,node2,endpoint1,endpoint2\nq,p,ARROW,TAIL\nq,r,TAIL,TAIL\n",
         "from,to,directed,dir\nq,p,yes,back\nq,r,no,\n",
         "p q {'weight': 2}\nq r {'weight': 1, 'directed': False}\n",
+        "p,q,r,\n0,1,0,\n0,0,1,\n0,1,0,\n",
         "p,q,r\n0,2,0\n3,0,3\n0,3,0\n",
     ],
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, lru_cache
 from operator import methodcaller
 from typing import Any
@@ -36,7 +36,7 @@ class PgmpyScore(*_bases()):  # type: ignore[misc]
         self.scorer = scorer
         self.variables = list(scorer.variables)
         self.state_names = scorer.state_names
-        self._remembered = lru_cache(maxsize=1 << 17)(scorer.local_score)
+        self._remembered: Callable[..., float] = lru_cache(maxsize=1 << 17)(scorer.local_score)
         types = {"continuous" if states is None else "discrete" for states in scorer._table.all_states()}
         self._tags = self._tags_dynamic = {
             "name": f"compelled-{type(scorer).__name__.lower()}",

@@ -201,7 +201,8 @@ class DotParser:
         if tokens.at("<"):
             text = self._html()
             return text.replace("\\", "\\\\") if raw else html.unescape(text)
-        parts, quoted = [], tokens.kind == "quoted"
+        parts: list[str] = []
+        quoted = tokens.kind == "quoted"
         while not parts or (quoted and tokens.accept("+")):
             written = tokens.raw
             name = tokens.name()

@@ -82,6 +82,8 @@ def _square(header: list[str], body: list[Row]) -> Square | None:
         names = [str(matcher.find(name)) for name in header[start : start + size]]
         if len(by_label) == size and set(names) == by_label.keys() and not any(header[start + size :]):
             return Square(names, [by_label[name] for name in names])
+    if header[size:] == [""] and all(cells[size:] == [""] for _, cells in body):  # a delimiter ends each line
+        header, body = header[:size], [(line, cells[:size]) for line, cells in body]
     if (
         all(header)
         and len(set(header)) == len(header) == size

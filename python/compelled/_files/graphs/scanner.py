@@ -33,7 +33,7 @@ class Scanner:
         self._escape = escape
         self.source = source
         self._pattern = pattern
-        self.kind = self.text = self.raw = ""
+        self.kind = self.text = self.raw = self._keyword = ""
         self.start = self.end = 0
         self.line = 1
         self.jump(0)
@@ -48,9 +48,10 @@ class Scanner:
         self.line += text.count("\n", self.start, match.start(kind))
         self.start, self.end = match.span(kind)
         self.text = self.raw = match[kind]
+        self._keyword = "" if kind == "quoted" else self.text.lower()
         if kind == "quoted":
             self.text = self.raw = self.text[1:-1]
-            if self._escape:
+            if self._escape and "\\" in self.raw:
                 self.text = self._escape.sub(lambda escape: escape[1] or "", self.raw)
         elif kind == "unclosed":
             raise self.source.error(f"this {self.text} is never closed.", self.line)
@@ -63,7 +64,7 @@ class Scanner:
 
     def at(self, *texts: str) -> bool:
         """Tell whether this is one of some symbols or keywords, in any letter case."""
-        return self.kind != "quoted" and self.text.lower() in texts
+        return self._keyword in texts
 
     def is_before(self, symbol: str) -> bool:
         """Tell whether the next token is this symbol."""
@@ -76,7 +77,7 @@ class Scanner:
 
     def accept(self, *texts: str) -> bool:
         """Move past one of some symbols or keywords, if it is here."""
-        if found := self.at(*texts):
+        if found := self._keyword in texts:
             self.take()
         return found
 
