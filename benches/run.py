@@ -26,6 +26,7 @@ SECTIONS = (
     "fit",
     "effects",
     "files",
+    "table_files",
     "growth",
 )
 PACKAGES = ("pgmpy", "pybnesian", "cliquepicking", "flopsearch", "pyagrum", "scipy", "numpy", "pandas")
