@@ -157,7 +157,7 @@ def test_other_text_keeps_its_labels(cells):
 @pytest.mark.parametrize("code", [-999, 9999, -99.9])
 def test_a_code_for_gaps_is_doubted_until_it_is_named(code):
     frame = G.assign(b=np.where(np.arange(ROWS) % 50, B, code)).astype("float32")
-    assert f"{code} lies far from the other values of 'b'" in warning_of(frame)
+    assert f"{code} stands apart from the other values of 'b'" in warning_of(frame)
     for na in [code], {"b": [str(code)]}:
         table = Table(frame, na=na)
         table._warn()
@@ -167,6 +167,9 @@ def test_a_code_for_gaps_is_doubted_until_it_is_named(code):
 def test_zeros_are_doubted_only_far_from_the_other_values():
     untaken = np.arange(ROWS) % 20 == 0
     assert "'pulse'" in warning_of(G.assign(pulse=np.where(untaken, 0, 70 + 9 * NOISE**3 % 30)))
+    pulse = np.where(untaken, 0, 70 + 9 * NOISE**3 % 30)
+    frame = G.assign(pulse=pulse, again=pulse[::-1], rain=np.where(untaken, 0, np.exp(NOISE)))
+    assert "'pulse', 'again' and 'rain'" in warning_of(frame)
     Table(G.assign(rain=np.where(untaken, 0, np.exp(NOISE)), score=(50 + 15 * A).round().clip(0, 99)))._warn()
 
 

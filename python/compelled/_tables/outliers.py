@@ -22,6 +22,9 @@ _TOTAL_TOLERANCE = 0.01
 _LEAST_ROWS = 6
 # A measurement that is 0 this often, and otherwise far from it, was probably not taken in those rows.
 _LEAST_ZEROS = 3
+# Zeros are heaped if they are this many times as common as any other value.
+_HEAP = 5
+_MOST_ADVISED = 8
 
 
 def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: Notes) -> None:
@@ -33,11 +36,15 @@ def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: N
             far = _SENTINEL.fullmatch(f"{end:.7g}") and _lies_apart(values, end)
             if far or (end == 0 and column.name in measured and _zeros_lie_apart(values)):
                 found.setdefault(int(end) if end % 1 == 0 else float(f"{end:.7g}"), []).append(column.name)
+    if len(found.get(0, ())) > 1:
+        # A table that marks gaps with 0 does so in all its measurements, also where 0 is near the rest.
+        heaped = {c.name for c in numbers if c.name in measured and _zeros_are_heaped(c.present())}
+        found[0] = [column.name for column in numbers if column.name in heaped or column.name in found[0]]
     for value, names in found.items():
-        marks = {key: [value] for key in names[:3]}
-        flags = advice("{na}", na=[f"{key}={value}" for key in names[:3]])
+        marks = {key: [value] for key in names[:_MOST_ADVISED]}
+        flags = advice("{na}", na=[f"{key}={value}" for key in names[:_MOST_ADVISED]])
         notes.doubt(
-            f"{value} lies far from the other values of {listed(names)}, and is read as a number. "
+            f"{value} stands apart from the other values of {listed(names)}, and is read as a number. "
             "If it marks a missing value, say " + either(advice("{na}", na=marks), flags) + "."
         )
 
@@ -54,6 +61,11 @@ def _zeros_lie_apart(values: NDArray[Any]) -> bool:
         return False
     least, lower, upper = np.quantile(others, [0, 0.25, 0.75])
     return bool(least > upper - lower > 0)
+
+
+def _zeros_are_heaped(values: NDArray[Any]) -> bool:
+    distinct, counts = np.unique(values, return_counts=True)
+    return bool(distinct[0] == 0 and counts[0] >= _HEAP * counts[1:].max())
 
 
 def is_labelled_total(columns: Sequence[Column]) -> bool:
