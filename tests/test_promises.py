@@ -108,6 +108,16 @@ def test_stored_pickles_open_whole():
     assert stored["beliefs"].classes(1)[0][0] == equivalence_class(arrows("pr rq"))
 
 
+def test_stored_tables_open_whole():
+    stored = pickle.loads((STORED / "tables-1.pickle").read_bytes())
+    table = stored["table"]
+    assert table.summary()["kind"].tolist() == ["discrete", "continuous", "ignored", "ignored", "ignored"]
+    assert table.to_frame()["price"].fillna(0).tolist() == [4.5, 0, 12, 7.25]
+    assert table._set_rows["pet"].tolist() == [False, False, False, True]
+    assert compelled.Table(table, discrete=["note"]).variables == ("pet", "price", "note")
+    assert (stored["covariance"].rows, stored["covariance"].to_frame().loc["p", "q"]) == (50, 0.5)
+
+
 def test_stored_fingerprints_still_match():
     stored = dict(line.split() for line in (STORED / "fingerprints-1.txt").read_text().splitlines())
     assert stored == {kind: graphs()[kind].fingerprint() for kind in ("class", "narrowed")}

@@ -82,6 +82,11 @@ def test_options_overrule_and_confirm_without_a_warning():
     )
 
 
+def test_a_table_made_from_another_keeps_its_states():
+    table = Table(pd.DataFrame({"x": ["1", "2", "?"] * 5, "y": ["p", "?", "q"] * 5, "z": 0}), na=["NA"])
+    assert Table(table, ignore=["z"]).summary()["states"].tolist() == [3, 3, 0]
+
+
 def test_a_complete_table_of_one_kind_keeps_what_only_may_be_clutter():
     labels = pd.DataFrame({"coin": COIN, "day": CLUTTER["day"][0]})
     numbers = G.assign(patient_id=CLUTTER["patient_id"][0])

@@ -74,7 +74,8 @@ def _plain_reading(
     file: TableFile, options: dict[str, Any], judged: Table, beliefs: bool
 ) -> tuple[Table, type[Score]]:
     """Return the table as a score of one kind reads it, and that score, unless it has both kinds."""
-    table = table_of_file(file, literal=True, **options | {"ignore": [*options["ignore"], *judged._clutter]})
+    options = options | {"ignore": [*options["ignore"], *judged._clutter]}
+    table = table_of_file(file, literal=True, **options)
     kinds = {reading.kind for reading in table._readings.values()}
     if kinds >= {"discrete", "continuous"}:
         return judged, BICMixed

@@ -45,7 +45,7 @@ class Source:
         self.name = name
         first = _LINE_END.search(text)
         # In a file whose lines end in LF, a CR may be part of a quoted name.
-        self.text = _LINE_END.sub("\n", text) if first and first[0] != "\n" else text
+        self.text = text.replace("\r\n", "\n").replace("\r", "\n") if first and first[0] != "\n" else text
 
     @classmethod
     def open(cls, path: storage.Path, encoding: str | None = None) -> Source:

@@ -25,6 +25,8 @@ from compelled._tables.notes import Notes
 
 # A column of measurements may have one stray word, such as "<0.1", for this many different numbers.
 _NUMBERS_PER_STRAY = 10
+# This many labels show whether most are numbers.
+_SAMPLE = 100
 
 
 class CellReader:
@@ -85,6 +87,10 @@ class CellReader:
         labels, kind = column.labels or [], self.declared.get(column.name)
         if not any(isinstance(label, str) for label in labels):
             return None
+        # A sample spares the work on the many labels of an identifier.
+        sample = labels[:: len(labels) // _SAMPLE] if len(labels) > 2 * _SAMPLE and kind is None else ()
+        if 2 * len(numerals.parse(sample).words) > len(sample):
+            return None
         found = numerals.parse(labels)
         count = len(labels) - len(found.words)
         strays = [word for word in found.words if not marks_a_gap(word)]
@@ -92,7 +98,7 @@ class CellReader:
             return found if count else None
         if count > MAX_CODES and kind is None:
             return found if len(strays) * _NUMBERS_PER_STRAY < count and not found.padded else None
-        if found.words and (strays or count < 2 or "NA" in self.na):
+        if found.words and (strays or count < 2 or "NA" in self.na or self.notes.settled):
             self._doubt_lone_word(column, found.words, count)
             return None
         keeps_text = found.padded or not found.marks or found.has_unit or (self.literal and found.decorated)
@@ -183,7 +189,7 @@ class CellReader:
                 problem = advice("is not a number, so the column cannot be in {continuous}.")
                 raise self._error(column, labels[0], problem)
         words = [label for label in labels if isinstance(label, str)]
-        if not self.na:
+        if not (self.na or self.notes.settled):
             column = self._without_guessed_gaps(column, words)
         # In a column with very many labels, a pair that looks alike is no surprise.
         if len(words) <= 10 * MAX_CODES and (pair := next(look_alikes(words), None)):

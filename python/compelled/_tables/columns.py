@@ -184,7 +184,8 @@ def _array_readers(array: NDArray[Any]) -> dict[Hashable, Callable[[], Column]]:
         cells = array[name] if fields else array[:, name]
         values, masked = np.asarray(cells).reshape(len(array)), np.ma.getmask(cells)
         if np.any(masked):
-            values = np.where(np.ravel(masked), None, values.astype(object))
+            values = values.astype(object)
+            values[np.ravel(masked)] = None
         return _from_pandas(name, values)
 
     return {name: partial(read, name) for name in names}
@@ -270,6 +271,7 @@ def _coded(column: Column) -> Column:
     values = column.present()
     if not len(values):
         return Column(column.name, np.full(len(column.values), -1, np.int8), [], column.missing)
+    codes: NDArray[Any]
     low, high = values.min().item(), values.max().item()
     if high - low < 127 and abs(low) < 2**31 and is_whole(values):
         labels = list(range(int(low), int(high) + 1))

@@ -224,7 +224,8 @@ def _leave_out_redundant(
     columns: Sequence[Column], judged: dict[Hashable, Judgement], declared: Mapping[Hashable, str]
 ) -> None:
     """Leaves out each measurement that is a linear function of other numbers."""
-    staying, leaving = [], []
+    staying: list[Column] = []
+    leaving: list[Column] = []
     for column in columns:
         kind, reason, read = judged[column.name]
         if kind == CONTINUOUS:

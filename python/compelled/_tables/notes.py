@@ -22,6 +22,8 @@ class Notes:
     decimal: str | None = None
     #: The marks for gaps in each column that a file's reader has already turned into numbers.
     marks: dict[Hashable, Sequence[str]] = field(default_factory=dict)
+    #: Whether the cells come from a `Table`, which has already settled which labels are gaps.
+    settled: bool = False
     remarks: dict[Hashable, list[str]] = field(default_factory=dict)
     #: Each doubt, after the column that it concerns if there is one. It lapses if that column is left out.
     doubts: list[tuple[tuple[Hashable, ...], str]] = field(default_factory=list)

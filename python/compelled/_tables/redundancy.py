@@ -155,7 +155,7 @@ def _by_pursuit(cells: Matrix, present: NDArray[np.bool_], target: int) -> Itera
         rows = present[[target, *terms]].all(axis=0)
         if rows.sum() <= len(terms) + _SPARE_ROWS:
             return
-        residual = np.zeros(len(rows))
+        residual = np.zeros(cells.shape[1])
         residual[rows], _, share = _regress(cells[target, rows], cells[terms][:, rows])
         if share < _CLEAR:
             yield [*terms, target]

@@ -224,7 +224,7 @@ class Table:
         clutter = self._clutter
         kept = [c for c in self._all if c.name not in clutter]
         readers = {column.name: partial(column.take, complete) for column in kept}
-        read = contents.of_cells(readers, Options().over(self._options), Notes(), self._literal)
+        read = contents.of_cells(readers, Options().over(self._options), Notes(settled=True), self._literal)
         read.readings, read.doubts, read.origin = self._readings | read.readings, self._doubts, self._origin
         return _table(read)
 
@@ -270,7 +270,9 @@ def _contents(data: Any, given: Mapping[str, Any], literal: bool = False, *, cop
         )
     else:
         readers = {column.name: column._replace for column in data._all}
-        read = contents.of_cells(readers, Options.of(readers, **given).over(data._options), Notes(), literal)
+        read = contents.of_cells(
+            readers, Options.of(readers, **given).over(data._options), Notes(settled=True), literal
+        )
     read.origin = data._origin
     return read
 

@@ -78,8 +78,8 @@ def _foreign_rows(rows: Sequence[Row], first: int) -> tuple[list[int], bool]:
     lower = below[min(len(below) // 2, _MOST_TITLES) :][:200]
     width = Counter(map(len, lower)).most_common(1)[0][0] if lower else 0
     numeric, repeating = [], {}
-    for i, cells in enumerate(zip(*(cells for cells in lower if len(cells) == width), strict=True)):
-        values = [cell for cell in cells if not marks_a_gap(cell)]
+    for i, column in enumerate(zip(*(cells for cells in lower if len(cells) == width), strict=True)):
+        values = [cell for cell in column if not marks_a_gap(cell)]
         if len(values) > 1 and sum(map(_has_figure, values)) >= _NUMERIC_SHARE * len(values):
             numeric.append(i)
         elif _ROWS_PER_LABEL * len(counts := Counter(c[i] for c in below if len(c) > i)) < len(below):

@@ -72,7 +72,7 @@ def read(source: Source, delimiter: str, layout: Layout) -> Grid | None:
         # For columns of numbers, the opening stands in for the whole.
         seen = {id(cells): cells.texts or column for cells, column in zip(cells, columns, strict=True)}
         doubt_names(source, line, {heading: seen[id(cells)] for heading, cells in found.items()})
-    has_blank_lines = body.count(b"\n") > len(cells[0].values)
+    has_blank_lines = _count(body, "\n") > len(cells[0].values)
     return Grid(found, partial(_line_of, first_line, body if has_blank_lines else None), shown_decimal=mark)
 
 
@@ -130,7 +130,7 @@ def _parse(
     runs = (b"  ", b"\t", b" \n", b"\n ") if delimiter == " " else ()
     if any(odd in bare for odd in (b'"', *runs)):
         return None
-    delimiters = bare.count(delimiter.encode())
+    delimiters = _count(bare, delimiter)
     del bare
     width = len(header)
     columns = _by_pandas(body, delimiter, width, mark, numeric, range(width))
@@ -152,6 +152,14 @@ def _parse(
     # A row of nothing but delimiters and padding is no row.
     blank = _has_empty_row(cells) and re.search(rb'\n[ \t"]*%b[ \t"%b]*\n' % (sign, sign), body)
     return None if blank else cells
+
+
+def _count(data: bytes, sign: str) -> int:
+    """NumPy counts several times as fast as `bytes` does. It goes by blocks, to need little memory."""
+    signs = np.frombuffer(data, np.uint8)
+    return sum(
+        int(np.count_nonzero(block == ord(sign))) for block in np.array_split(signs, len(data) >> 20 or 1)
+    )
 
 
 def _has_empty_row(columns: Sequence[Cells]) -> bool:
@@ -179,11 +187,12 @@ def _by_pandas(
 
     # Before 3.1, pandas rounds the last digits of a number unless it is asked not to.
     old = tuple(map(int, re.findall("[0-9]+", pd.__version__)[:2])) < (3, 1)
-    exact: dict[str, Any] = {"float_precision": "round_trip"} if old else {}
+    options: dict[str, Any] = {"float_precision": "round_trip"} if old else {}
+    options["na_values"] = {i: ["", *marks] for i, marks in numeric.items()}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            frame = pd.read_csv(
+            frame: Any = pd.read_csv(
                 io.BytesIO(body),
                 sep=delimiter,
                 header=None,
@@ -191,9 +200,8 @@ def _by_pandas(
                 dtype={i: object for i in wanted if i not in numeric},
                 decimal=mark or ("," if delimiter == "." else "."),
                 keep_default_na=False,
-                na_values={i: ["", *marks] for i, marks in numeric.items()},
                 skipinitialspace=True,
-                **exact,
+                **options,
             )
     except (ValueError, TypeError, OverflowError):
         return None
