@@ -9,7 +9,7 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src
 
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn lint format bench check-install pictures clean
+.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn browser lint format bench check-install pictures clean
 
 demo: $(VENV)/.package
 	@echo "The arrows of the well-known Asia network, which ships with pgmpy:"
@@ -22,8 +22,15 @@ test: lint test-rust test-old-pgmpy test-bnlearn test-python
 test-rust:
 	cargo test --locked
 
-test-python: $(VENV)/.test
-	$(BIN)/python -m pytest -n auto
+test-python: $(VENV)/.test browser
+	$(BIN)/python -m pytest -n auto --dist loadgroup
+
+# The report's tests drive Chromium. Without one they are skipped, unless REQUIRE_BROWSER is set.
+browser:
+	@command -v chromium || command -v chromium-browser || command -v google-chrome \
+	    || { [ "$$(id -u)" = 0 ] && command -v apt-get && apt-get -qq update \
+	        && apt-get -qq install --no-install-recommends chromium fonts-dejavu-core; } \
+	    || echo "There is no Chromium, so the report's browser tests will be skipped."
 
 test-old-pgmpy: $(VENV)/.test $(OLD_PGMPY:%=build/pgmpy-%)
 	for version in $(OLD_PGMPY); do \

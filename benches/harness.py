@@ -57,6 +57,8 @@ class Job:
     peers: Sequence[Peer] = ()
     #: The most memory that one call of ours may add, in bytes.
     memory_target: int | None = None
+    #: For work whose answer is the size of a file: the most bytes that it may have.
+    size_target: int | None = None
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ SECTIONS = (
     "effects",
     "files",
     "table_files",
+    "reports",
     "growth",
 )
 PACKAGES = ("pgmpy", "pybnesian", "cliquepicking", "flopsearch", "pyagrum", "scipy", "numpy", "pandas")
@@ -64,6 +65,10 @@ def compare(job: Job) -> Iterator[dict[str, Any]]:
         if job.memory_target is not None and ours.memory is not None:
             target = f"{megabytes(job.memory_target)}: {verdict(ours.memory <= job.memory_target)}"
         yield {"cells": [job.name, duration(ours), "", "", "", target, megabytes(ours.memory)], "sound": True}
+    if job.size_target is not None:
+        target = f"{job.size_target / 1e3:,.0f} kB: {verdict(ours.answer <= job.size_target)}"
+        size = f"{ours.answer / 1e3:,.0f} kB"
+        yield {"cells": [f"{job.name}, size of the file", size, "", "", "", target, ""], "sound": True}
     for peer in job.peers:
         yield beside(job, ours, peer)
 

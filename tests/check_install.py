@@ -53,7 +53,7 @@ def check(title, source, python=sys.executable, lowest=False):
         run(*install, source, env=environment)
 
         options = {"cwd": folder, "env": environment}
-        extra = ["--draw", "lawn.svg"] if lowest else []
+        extra = ["--draw", "lawn.svg", "--output", "lawn.html"] if lowest else []
         run(programs / "compelled", "label", "lawn.bif", *extra, stdout=subprocess.DEVNULL, **options)
         run(programs / "python", "-c", MAIN_JOB, **options)
 

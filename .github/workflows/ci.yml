@@ -16,7 +16,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: make test
+      # The runner comes with Chromium.
+      - run: REQUIRE_BROWSER=1 make test
       - run: make check-install
 
   wheels:
@@ -41,7 +42,7 @@ jobs:
         run: |
           python -m pip install --upgrade pip
           python -m pip install "$(echo dist/*.whl)[draw,tables]" --group test
-          python -m pytest -n auto
+          python -m pytest -n auto --dist loadgroup
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}

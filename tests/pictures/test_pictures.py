@@ -105,3 +105,14 @@ def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     with pytest.raises(ImportError, match=r"compelled\[draw\]"):
         compelled.draw(EDGES)
     assert "compelled[draw]" in Dag(EDGES)._repr_mimebundle_()["text/html"]
+
+
+def test_around_keeps_neighbours_with_the_labels_of_the_whole_graph():
+    assert drawn(compelled.draw(EDGES, around="d")) == {"dc": (False, ["solid"], [])}
+    assert set(drawn(compelled.draw(EDGES, around=["a", "d"]))) == {"ab", "bc", "dc"}
+    assert "2 of 3 nodes" in compelled.draw([((0, 1), 0), (0, 1)], around=(0, 1))
+    assert "3 of 20,001 nodes" in compelled.draw([(x, x + 1) for x in range(20_000)], around=7)
+    with pytest.raises(compelled.UnknownNodeError):
+        compelled.draw(EDGES, around=["z"])
+    with pytest.raises(CompelledError, match="names no node"):
+        compelled.draw(EDGES, around=[])

@@ -73,6 +73,7 @@ def bootstrap(
     """
     count = whole_number("resamples", resamples, 1)
     fixed_seed = seed_value(seed)
+    max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
     score = as_score(source, progress=progress)
     known = knowledge_for(knowledge, score)
     bind_knowledge(known, score, max_parents)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -46,9 +47,14 @@ def provenance_of(function: str, score: Score, knowledge: Knowledge, seed: int, 
 def readings_of(table: Table) -> list[ColumnReading]:
     """Returns how each column of a table is read."""
     return [
-        ColumnReading(str(key), kind, str(reason), int(states), int(missing))
+        ColumnReading(str(key), kind, _masked(reason), int(states), int(missing))
         for key, (kind, reason, states, missing) in table._readings.items()
     ]
+
+
+def _masked(reason: str) -> str:
+    """A reason may quote a cell to show how numbers are written. Its form stays, and its digits go."""
+    return re.sub(r"(?<=written like )[^;]*", lambda cell: re.sub(r"\d", "#", cell[0]), reason)
 
 
 def _readings(score: Score) -> list[ColumnReading]:

@@ -140,4 +140,6 @@ def _data(term: str, file: str | None, sha256: str | None, rows: int) -> list[tu
 
 
 def _spelled(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.4g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -50,7 +50,7 @@ def beliefs_answer(beliefs: Beliefs, pairs: Iterable[Edge], floor: float) -> Ans
     experiments = _experiments(beliefs)
     summary = _summary(beliefs, rows)
     if experiments.rows:
-        summary.append(f"An experiment that sets {name(experiments.rows[0][0])} would settle the most.")
+        summary.append(f"No experiment would tell more than setting {name(experiments.rows[0][0])}.")
     figure = "share of resamples which say" if beliefs.method == "bootstrap" else "probability"
     return Answer(
         summary=summary,
@@ -108,7 +108,7 @@ def _summary(beliefs: Beliefs, rows: Sequence[EdgeRow]) -> list[str]:
     summary = [
         f"A network of {variables} was learned again on many resamples of the rows."
         if beliefs.method == "bootstrap"
-        else f"Networks of {variables} were weighed by how probable each is."
+        else f"Many networks could link these {variables}, and each was weighed by how probable it is."
     ]
     if supported := [f"{row.x} → {row.y}" for row in rows if row.verdict == _SUPPORTED]:
         named = f": {listing(supported, str)}" if len(supported) <= _MOST_NAMED else ""
@@ -117,7 +117,7 @@ def _summary(beliefs: Beliefs, rows: Sequence[EdgeRow]) -> list[str]:
         summary.append("No arrow is well supported in its direction.")
     if counts[_OPEN]:
         summary.append(
-            f"{are(counts[_OPEN], 'edge is', 'edges are')} well supported, with the direction open."
+            f"{are(counts[_OPEN], 'edge is', 'edges are')} very likely, but with the direction open."
         )
     if counts[_PROBABLE]:
         summary.append(f"{are(counts[_PROBABLE], 'edge is', 'edges are')} only more likely than not.")

@@ -21,6 +21,9 @@ from compelled._reports.answer import (
     verdict_grades,
 )
 
+# Of a longer chain of reversals, the picture marks only the last so many.
+_MOST_MARKED = 30
+
 _GISTS = {
     "v-structure": "part of a v-structure",
     "avoids-v-structure": "turning it makes a v-structure",
@@ -32,7 +35,10 @@ _KEY = (
     "Equivalent networks fit any data equally well. A compelled arrow points the same way in all of them, "
     "and a reversible edge does not."
 )
-_SHARE = " The share is the part of those networks in which the edge runs from the first name to the second."
+_SHARE = (
+    " The share is the part of those networks in which the edge runs from the first name to the second. It "
+    "does not say how sure the edge itself is."
+)
 _LEARNED = "This is the best fit that was found. Others may fit nearly as well, so any edge may be wrong."
 _KINSHIP = "Direct or through others. Definite holds in every equivalent network, and possible in some."
 
@@ -48,7 +54,7 @@ def class_answer(networks: EquivalenceClass) -> Answer:
     experiments = _experiments(networks)
     summary = _summary(networks, size)
     if experiments.rows:
-        summary.append(f"An experiment that sets {name(experiments.rows[0][0])} would settle the most.")
+        summary.append(f"No experiment would tell more than setting {name(experiments.rows[0][0])}.")
     return Answer(
         summary=summary,
         caveat=f"{_LEARNED} {NO_HIDDEN_CAUSE}" if networks._provenance else NO_HIDDEN_CAUSE,
@@ -88,7 +94,7 @@ def _row(networks: EquivalenceClass, edge: Edge, share: list[float]) -> EdgeRow:
         return EdgeRow(x, "→", y, why.label, share, _GISTS[why.rule], paragraphs(why), why.because)
     before = why.reversals[:-1]
     gist = f"turns after {counted(len(before), 'other')}" if before else "turns on its own"
-    return EdgeRow(x, "—", y, why.label, share, gist, paragraphs(why), before)
+    return EdgeRow(x, "—", y, why.label, share, gist, paragraphs(why), before[-_MOST_MARKED:])
 
 
 def _summary(networks: EquivalenceClass, size: int | None) -> list[str]:
@@ -100,11 +106,15 @@ def _summary(networks: EquivalenceClass, size: int | None) -> list[str]:
         return [opening]
     known = " and agree with what is known" if networks._known else ""
     if not free:
-        return [opening, f"Every arrow is compelled: no other networks fit any data equally well{known}."]
+        against = ", or go against what is known" if known else ""
+        return [
+            opening,
+            f"Every arrow is compelled: turning one would change what the network implies{against}.",
+        ]
     count = "many" if size is None else short_number(size)
     return [
         opening,
-        f"It is one of {count} networks that fit any data equally well{known}.",
+        f"It is one of {count} equivalent networks, which fit any data equally well{known}.",
         f"{are(fixed, 'arrow is', 'arrows are')} compelled: the same in all of them."
         if fixed
         else "No arrow is the same in all of them.",

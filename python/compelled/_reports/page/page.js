@@ -12,7 +12,6 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const panel = byId("panel");
 const canvas = byId("canvas");
-const viewport = canvas && new Viewport(canvas);
 
 // A node or an edge has no shape if the picture leaves it out.
 const nodes = data.nodes.map((name, id) => ({ id, name, edges: [], shape: byId(`n${id}`) }));
@@ -26,6 +25,7 @@ const edges = data.edges.map(([x, y, weight, premises], id) => {
   return edge;
 });
 let chosen = null;
+let viewport = null;
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -79,11 +79,15 @@ function causesOf(node) {
   });
 }
 
+function isStrong({ grade }) {
+  return grade >= 50;
+}
+
 function kin(noun, found) {
   if (!found.length) return [element("h3", "", `No ${noun}${data.graded ? " of note" : ""}`)];
-  found.sort((a, b) => b.grade - a.grade);
+  found.sort((a, b) => b.grade - a.grade || alphabetically(a.other.name, b.other.name));
   const spell = ({ other, grade }) => [link(other), data.graded ? ` ${grade > 99 ? ">99" : grade}%` : ""];
-  const strong = found.filter(({ grade }) => grade >= 50);
+  const strong = found.filter(isStrong);
   return [
     ...list(`${data.graded ? "Likely" : "Definite"} ${noun}`, strong, spell, "names"),
     ...list(`Possible ${noun}`, found.slice(strong.length), spell, "names"),
@@ -94,12 +98,17 @@ function kin(noun, found) {
 function aboutNode(node) {
   const own = node.edges.filter((edge) => !edge.row.hidden);
   const says = [element("h2", "", node.name)];
+  const near = [node, ...own, ...own.flatMap((edge) => edge.ends)];
   if (data.effects) {
-    says.push(...kin("causes", causesOf(node)), ...kin("effects", effectsOf(node)));
+    for (const [noun, found] of Object.entries({ causes: causesOf(node), effects: effectsOf(node) })) {
+      says.push(...kin(noun, found));
+      const strong = new Set(found.filter(isStrong).map(({ other }) => other));
+      near.push(...strong, ...edges.filter((edge) => edge.ends.every((end) => strong.has(end))));
+    }
     says.push(element("p", "quiet", data.kinship));
   }
   says.push(...list("Edges", own, (edge) => [link(edge), ` ${edge.verdict}`]));
-  return { says, near: [node, ...own, ...own.flatMap((edge) => edge.ends)] };
+  return { says, near };
 }
 
 function aboutEdge(edge) {
@@ -235,6 +244,10 @@ function wireControls() {
   document.querySelectorAll("th[data-sort]").forEach(makeSortable);
 }
 
-if (canvas) wirePicture();
 wireControls();
 describe(null);
+if (canvas) {
+  wirePicture();
+  // Last, since it measures the page, and any later change would have all of it laid out again.
+  viewport = new Viewport(canvas);
+}

@@ -1,5 +1,7 @@
 // Sorts a table by any column whose heading has data-sort="text" or "number".
 
+const alphabetically = new Intl.Collator(undefined, { numeric: true }).compare;
+
 function makeSortable(heading) {
   const button = document.createElement("button");
   button.type = "button";
@@ -16,7 +18,7 @@ function sortBy(heading) {
   for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", descending ? "descending" : "ascending");
 
-  const compare = numeric ? (a, b) => a - b : new Intl.Collator(undefined, { numeric: true }).compare;
+  const compare = numeric ? (a, b) => a - b : alphabetically;
   const body = heading.closest("table").tBodies[0];
   const keyed = [...body.rows].map((row) => {
     const cell = row.cells[heading.cellIndex];
