@@ -1,7 +1,8 @@
-"""The exact posterior, on rows drawn from the Sachs network and from a random one."""
+"""The posterior, on rows drawn from the Sachs and alarm networks and from a random one."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,12 @@ from harness import Job, Peer, Run
 def sachs_rows() -> pd.DataFrame:
     """Has the size of the discrete Sachs data: 5,400 rows of 11 variables with three states."""
     return inputs.example_model("sachs").simulate(5400, seed=0, show_progress=False)
+
+
+def alarm_rows(columns: int) -> pd.DataFrame:
+    """Has the first so many variables of the network. Up to 20 are summed exactly, and more are sampled."""
+    model = inputs.example_model("alarm")
+    return model.simulate(1000, seed=0, show_progress=False)[list(model.nodes)[:columns]]
 
 
 def random_rows(nodes: int, rows: int) -> pd.DataFrame:
@@ -33,10 +40,14 @@ def sachs_posterior() -> Run:
     return Run(partial(compelled.posterior, sachs_rows(), method="exact", progress=False))
 
 
-def sachs_hill_climbing() -> Run:
+def alarm_posterior(columns: int) -> Run:
+    return Run(partial(compelled.posterior, alarm_rows(columns), progress=False))
+
+
+def hill_climbing(rows: Callable[[], pd.DataFrame]) -> Run:
     from pgmpy.estimators import HillClimbSearch
 
-    table = sachs_rows()
+    table = rows()
     return Run(lambda: HillClimbSearch(table).estimate(scoring_method="bdeu", show_progress=False))
 
 
@@ -49,7 +60,19 @@ JOBS = [
     Job(
         "exact `posterior`, sachs, 5,400 rows",
         sachs_posterior,
-        [Peer("pgmpy's `HillClimbSearch`", sachs_hill_climbing, 1, None)],
+        [Peer("pgmpy's `HillClimbSearch`", partial(hill_climbing, sachs_rows), 1, None)],
+    ),
+    *(
+        Job(
+            f"`posterior`, {columns} columns of alarm, 1,000 rows",
+            partial(alarm_posterior, columns),
+            [
+                Peer(
+                    "pgmpy's `HillClimbSearch`", partial(hill_climbing, partial(alarm_rows, columns)), 1, None
+                )
+            ],
+        )
+        for columns in (20, 37)
     ),
     Job("exact `posterior`, 20 variables, 5,000 rows, 4 parents", wide_posterior, memory_target=4 << 30),
 ]
