@@ -14,6 +14,8 @@ from compelled._cli import main
 ROOT = Path(__file__).parents[2]
 LAWN = str(ROOT / "examples" / "lawn.csv")
 
+pytestmark = pytest.mark.filterwarnings("ignore:The table has too few rows")
+
 
 def rich_beliefs():
     """Has nodes of several types, narrowed classes, parts and an assessment."""

@@ -113,6 +113,7 @@ def test_candidates_cover_every_orientation_of_an_exclusive_or():
         assert sampled.adjacent(*pair) == pytest.approx(exact.adjacent(*pair), abs=0.05)
 
 
+@pytest.mark.filterwarnings("ignore:The weights are read as counts")
 @pytest.mark.parametrize("weights", [None, 1, 0.37])
 def test_terms_found_all_at_once_give_the_posterior_of_those_found_one_by_one(weights):
     """No node may have more than one parent either way, but only `max_parents` tells the score so."""
@@ -127,3 +128,17 @@ def test_terms_found_all_at_once_give_the_posterior_of_those_found_one_by_one(we
         assert together.direct_cause((y + 5) % 12, y) == pytest.approx(
             apart.direct_cause((y + 5) % 12, y), abs=1e-9
         )
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+@pytest.mark.parametrize("known", [False, True])
+def test_copies_share_their_arrows_unless_knowledge_tells_them_apart(known):
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.integers(0, 2, (3000, 4)), columns=["p", "q", "r", "noise"])
+    table["sum"] = table.p + table.q + table.r + (random.random(3000) < 0.2)
+    table["copy"] = 4 - table["sum"]
+    knowledge = Knowledge(forbidden=[(x, "copy") for x in "pqr"] if known else [])
+    believe = partial(posterior, BDeu(table, 1), knowledge, edge_odds=0.01)
+    exact, sampled = believe(), believe(method="mcmc", candidates=4, draws=4000)
+    assert exact.direct_cause("p", "sum") > 0.4
+    assert largest_difference(sampled, exact) < 0.07

@@ -65,6 +65,22 @@ impl Classifier<'_> {
         is_cut(self.score, edge) || self.prior.odds.favours_a_direction(edge)
     }
 
+    /// The score of `dag` plus the logarithms of its odds.
+    pub fn ln_weight(&self, dag: &Dag, watch: &Watch) -> Result<f64> {
+        let mut total: f64 = dag
+            .edges()
+            .iter()
+            .map(|&edge| self.prior.odds.ln(edge))
+            .sum();
+        for child in dag.nodes() {
+            watch.check()?;
+            let mut parents = dag.parents(child).to_vec();
+            parents.sort_unstable();
+            total += self.score.local(child, &parents)?;
+        }
+        Ok(total)
+    }
+
     /// Returns a list that is the same for two DAGs just when they lie in one part.
     pub fn key(&self, dag: Dag) -> Vec<Edge> {
         let class = EquivalenceClass::of(dag);

@@ -6,7 +6,7 @@ use super::beliefs::sum_parts;
 use super::class_weights::{Classifier, relative};
 use super::{Beliefs, PosteriorError, Prior, Result};
 use crate::score::SetScore;
-use crate::{Dag, EquivalenceClass, Watch};
+use crate::{EquivalenceClass, Watch};
 
 /// The most parts into which experiments and odds may split one hypothesis. Their number can
 /// double with each edge, and so many take some seconds.
@@ -41,7 +41,7 @@ pub fn weigh_hypotheses(
             if seen.insert(members.arcs()) {
                 let dag = members.member();
                 let part = classifier.part(class.with_member(dag.clone()), watch)?;
-                ln_weights.push(part.ln_weight(ln_weight(dag, classifier, watch)? + log_prior));
+                ln_weights.push(part.ln_weight(classifier.ln_weight(dag, watch)? + log_prior));
                 parts.push(part);
             }
         }
@@ -72,16 +72,4 @@ fn split(
         }
     }
     Ok(pieces)
-}
-
-/// The score of `dag` plus the logarithms of its odds.
-fn ln_weight(dag: &Dag, Classifier { score, prior }: Classifier, watch: &Watch) -> Result<f64> {
-    let mut total: f64 = dag.edges().iter().map(|&edge| prior.odds.ln(edge)).sum();
-    for child in dag.nodes() {
-        watch.check()?;
-        let mut parents = dag.parents(child).to_vec();
-        parents.sort_unstable();
-        total += score.local(child, &parents)?;
-    }
-    Ok(total)
 }

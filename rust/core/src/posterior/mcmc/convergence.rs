@@ -8,12 +8,14 @@
 //! budget and the restarts are our own.
 
 use super::Chains;
+use super::copies::Copies;
 use super::parallel_tempering::TemperedChain;
 use super::state::StateSpace;
 use crate::Node;
 use crate::posterior::class_weights::Classifier;
 use crate::posterior::estimate::{Draw, estimate};
 use crate::posterior::{Beliefs, Result, Run, try_map};
+use crate::run::random;
 
 /// The number of chains. With fewer, their scatter gives unsteady standard errors.
 pub const CHAINS: usize = 8;
@@ -44,6 +46,9 @@ const MAX_FAMILIES: usize = 1 << 17;
 
 /// A chain this many nats below the best, beyond chance, is in a mode with under 1% of its weight.
 const STUCK_NATS: f64 = 5.0;
+
+/// The random numbers for shuffling copies. Chains take their streams from 0 up.
+const SHUFFLE_STREAM: u64 = u64::MAX;
 
 pub struct Rounds<'a> {
     classifier: Classifier<'a>,
@@ -134,17 +139,21 @@ impl<'a> Rounds<'a> {
     ) -> Result<(Beliefs, Vec<Draw>)> {
         // The variance of an estimate from independent draws is at most a quarter over their number.
         let wanted_variance = DRAWS_PER_EFFECTIVE / 4.0 / self.run.draws as f64;
+        let last = Vec::from_iter(round.draws.iter().filter_map(|draws| draws.last()));
+        let copies = Copies::among(&last, self.classifier, self.run.watch)?;
+        let random = &mut random(self.run.seed, SHUFFLE_STREAM);
         let mut more = SHORTEST_TRUSTED.saturating_sub(round.sweeps);
         loop {
             more = more.next_multiple_of(round.stride).min(left);
             self.extend(&mut round, chains, more)?;
             left -= more;
-            let draws = round.draws.concat();
+            let draws = round.draws.iter().flatten();
+            let draws = Vec::from_iter(draws.map(|draw| copies.shuffled(draw, random)));
             let beliefs = estimate(&draws, CHAINS, self.classifier, self.run)?;
             let excess = beliefs.standard_errors.largest().powi(2) / wanted_variance - 1.0;
             if left == 0 || excess < 0.0 {
                 self.run.watch.advance((CHAINS * left) as u64)?;
-                return Ok((beliefs, draws));
+                return Ok((beliefs, round.draws.concat()));
             }
             more = (round.sweeps as f64 * excess.clamp(MIN_EXTENSION, 1.0)) as usize;
         }

@@ -5,6 +5,7 @@
 //! | `parent_sets.rs` | tables of each node's families among its candidate parents, built once |
 //! | `state.rs` | the state of a chain, and the move of one node |
 //! | `parallel_tempering.rs`, `tempered_transitions.rs` | the ways from one mode to another |
+//! | `copies.rs` | the modes that differ only in which of two copies has the arrows |
 //! | `convergence.rs` | burn-in, and running several chains until they agree |
 //! | `pilot_runs.rs`, `candidate_parents.rs`, `joint_parents.rs` | the choice of candidates, where the tables cannot hold all nodes |
 //!
@@ -12,6 +13,7 @@
 
 mod candidate_parents;
 mod convergence;
+mod copies;
 mod joint_parents;
 mod parallel_tempering;
 mod parent_sets;
