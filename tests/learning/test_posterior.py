@@ -130,6 +130,7 @@ def test_an_assessment_carries_along_a_path():
 
 
 @pytest.mark.parametrize("method", ["exact", "mcmc"])
+@pytest.mark.filterwarnings("ignore:The table has too few rows")
 def test_without_evidence_the_odds_of_each_arrow_are_its_prior(method):
     score = BDeu(pd.DataFrame({"a": [0], "b": [0]}), state_names={"a": [0, 1], "b": [0, 1]})
     beliefs = posterior(score, edge_odds={("a", "b"): 3, ("b", "a"): 1}, method=method)
@@ -150,6 +151,7 @@ def experiments(table):
 @pytest.mark.parametrize(
     "options", [{}, {"edge_odds": ODDS, "knowledge": MIXED}, {"interpretation": "acausal"}]
 )
+@pytest.mark.filterwarnings("ignore:Columns determine each other")
 def test_every_method_weighs_interventional_classes(options):
     table = measurements("abcd") > 0
     score, classes = experiments(table), all_classes("abcd")
