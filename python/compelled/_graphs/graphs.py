@@ -359,6 +359,11 @@ def from_sketch(sketch: Sketch) -> Dag | Pdag:
         names = Names(numbered)
         with names.errors():
             return Dag._wrap(names, _core.Dag(len(names), edges), sketch.states)
+    for x, mark, y in sketch.circled[:1]:
+        raise CompelledError(
+            f"The edge {name(x)} {mark} {name(y)} has a circle. Hidden common causes leave this graph "
+            "without a DAG: give its edges to compelled.Pag."
+        )
     sketch.replace_bidirected()
     partial = sketch.partial or sketch.undirected
     graph = (

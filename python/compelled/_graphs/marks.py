@@ -18,8 +18,6 @@ _SYMBOLS = sorted((mark for mark in MARKS if not mark.isalpha()), key=lambda mar
 # A plain arrow needs no spaces round it. The other marks could be part of a name.
 ARROW = re.compile(rf"(?<=\s)({'|'.join(_SYMBOLS)})(?=\s)|(<--?>|--?>|<--?|[→←↔])")
 
-HIDDEN_CAUSES = "Hidden common causes are outside the model: give a DAG or a partially directed graph."
-
 #: What tables of edges call the columns of the tail and the head.
 END_HEADINGS = (
     ("from", "to"),

@@ -23,13 +23,17 @@ class Sketch:
     undirected: list[Edge] = field(default_factory=list)
     bidirected: list[Edge] = field(default_factory=list)
     states: States = NO_STATES
+    #: (x, mark, y) for each edge with a circle.
+    circled: list[tuple[Node, str, Node]] = field(default_factory=list)
+    #: Whether this is said to be a PAG, which it also is if an edge has a circle.
+    ancestral: bool = False
     #: Whether this is a partially directed graph even if it has no undirected edge.
     partial: bool = False
     #: networkx's (node, children) items in place of nodes and edges, which the core reads faster.
     adjacency: Iterable[tuple[Node, Any]] | None = None
 
     def add_edge(self, x: Node, mark: str, y: Node) -> None:
-        """Adds an edge that is written with any of the marks without a circle."""
+        """Adds an edge that is written with any of the marks."""
         if mark in marks.FORWARD:
             self.directed.append((x, y))
         elif mark in marks.BACKWARD:
@@ -39,7 +43,7 @@ class Sketch:
         elif mark in marks.BIDIRECTED:
             self.bidirected.append((x, y))
         elif mark in marks.CIRCLED:
-            raise CompelledError(f"The edge {name(x)} {mark} {name(y)} has a circle. {marks.HIDDEN_CAUSES}")
+            self.circled.append((x, mark, y))
         else:
             raise CompelledError(
                 f"The edge {link((x, y))} is marked {mark!r}, which does not say how it points. "

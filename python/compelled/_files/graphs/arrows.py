@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.marks import ARROW
 
 _BULLET = re.compile(r"^(?:\d+[.)]|[-*•])\s+")
@@ -17,7 +16,7 @@ _REMARK = re.compile(r"([^(:&]*)(?:\((.*)\)|: (.*)|& (.*))")
 _LABELLED_LINK = re.compile(r"\s--\s[^->]*\s-->")
 
 
-def read_arrows(source: Source) -> Dag | Pdag:
+def read_arrows(source: Source) -> Drawn:
     """Read lines such as `rain -> wet grass -- mud`, or a name alone for an isolated node."""
     structure = Structure(source)
     listed = set()

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from compelled._files.graphs.blocks import Blocks
 from compelled._files.graphs.scanner import C_COMMENT, token_pattern
+from compelled._files.graphs.structure import Drawn
 from compelled._files.source import Source
-from compelled._graphs.graphs import Dag, Pdag
 
 OPENING = r'(?:network|variable)\b[^\n,;{]*\n?\s*\{|network\s+"'
 DSC_OPENING = r"belief\s+network\b"
@@ -15,6 +15,6 @@ DSC_OPENING = r"belief\s+network\b"
 _BIF_TOKEN = token_pattern(comment=C_COMMENT, word=r'(?:[^\s{}()\[\]|,;"/]+|/(?![/*]))+')
 
 
-def read_bif(source: Source) -> Dag | Pdag:
+def read_bif(source: Source) -> Drawn:
     """Read BIF or DSC."""
     return Blocks(source, _BIF_TOKEN).read()

@@ -8,9 +8,8 @@ from __future__ import annotations
 import re
 
 from compelled._files.graphs.scanner import Scanner
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 
 _NUMBERS = re.compile(r'(?:[^{}"/%p]+|\Bp|p(?!roperty\s))*')
 # A property is free text up to its semicolon, and may hold `//`, braces or a lone quote.
@@ -34,7 +33,7 @@ class Blocks:
         # pyAgrum leaves NET states unquoted, so only a row of probabilities tells their number.
         self.unquoted: set[str] = set()
 
-    def read(self) -> Dag | Pdag:
+    def read(self) -> Drawn:
         tokens = self.tokens
         if tokens.accept("class"):
             tokens.name()

@@ -16,8 +16,9 @@ from compelled._files import delimited
 from compelled._files.graphs import edge_lists, matrices
 from compelled._files.graphs.long_edge_lists import long_edge_list
 from compelled._files.graphs.spelling import labelled_edges, text_names
+from compelled._files.graphs.structure import Drawn
 from compelled._files.source import Source
-from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._graphs.graphs import Dag, Graph
 from compelled._graphs.marks import edge_mark, end_columns
 
 _ATTRIBUTE = re.compile(r"'(\w+)': '?([^',}]*)")
@@ -38,12 +39,12 @@ def _without_attributes(line: str) -> str:
     return f"{ends} {mark}" if attributes else line
 
 
-def read_edges(source: Source) -> Dag | Pdag:
+def read_edges(source: Source) -> Drawn:
     """Read an edge list."""
     return long_edge_list(source) or edge_lists.edge_list(source, _rows(source))
 
 
-def read_matrix(convention: str, source: Source) -> Dag | Pdag:
+def read_matrix(convention: str, source: Source) -> Drawn:
     """Read a matrix, with or without names, in a convention of `Pdag.from_matrix`."""
     rows = _rows(source)
     square = matrices.nameless_square(rows) or matrices.find_square(rows, certain=True)
@@ -55,7 +56,7 @@ def read_matrix(convention: str, source: Source) -> Dag | Pdag:
     return matrices.matrix_graph(source, square, convention)
 
 
-def read_delimited(source: Source) -> Dag | Pdag:
+def read_delimited(source: Source) -> Drawn:
     """Read an edge list or a matrix, whichever the file holds."""
     if dag := long_edge_list(source):
         return dag

@@ -12,10 +12,9 @@ from compelled._errors import FormatError
 from compelled._files.graphs.dot import TOKENS, Attributes, DotParser
 from compelled._files.graphs.scanner import Scanner, token_pattern
 from compelled._files.graphs.spelling import as_text
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Graph, Pdag
-from compelled._graphs.marks import HIDDEN_CAUSES
+from compelled._graphs.graphs import Graph
 
 # dagitty lets users leave out `dag { }`, and then only the attributes tell it from lines of arrows.
 _ATTRIBUTE = re.compile(r"\[\s*(?:(?:exposure|outcome|latent|unobserved|adjusted|selected)\s*[,\]]|pos\s*=)")
@@ -23,7 +22,7 @@ _OLD_NODE = re.compile(r"(\S+) +(1|[EOAU]{1,4})( +@[-\d.]+,[-\d.]+)?")
 _BLANK_LINE = re.compile(r"\n[ \t]*\n")
 _ESCAPE = re.compile(r'\\(")|\\\n')
 # Its strings hold no control character, and have no escape for a backslash before the closing quote.
-_ILLEGAL = re.compile(r"[\0-\x1f\x7f\ud800-\udfff]|\\\Z")
+ILLEGAL = re.compile(r"[\0-\x1f\x7f\ud800-\udfff]|\\\Z")
 _KEYWORDS = ("graph", "node")
 
 # pgmpy's name for each role, with dagitty's attributes for it. The last is its letter in the old format.
@@ -35,16 +34,14 @@ _ROLES = {
 _LATENT = ("latent", "unobserved", "l", "u")
 
 
-def read_dot_or_dagitty(source: Source) -> Dag | Pdag:
+def read_dot_or_dagitty(source: Source) -> Drawn:
     """Read either language, as the first word says."""
     tokens = Scanner(source, DotParser.pattern)
     tokens.accept("strict")
-    if tokens.at("pag", "mag"):
-        raise source.error(f"this is a {tokens.text.upper()}. {HIDDEN_CAUSES}", tokens.line)
     return (_Parser if tokens.at(*_Parser.kinds) else DotParser)(source).read()
 
 
-def read_dagitty(source: Source) -> Dag | Pdag:
+def read_dagitty(source: Source) -> Drawn:
     """Read a diagram in any of the forms that dagitty takes."""
     if _old_blocks(source):
         return _read_old(source)
@@ -64,7 +61,7 @@ def has_no_heading(source: Source) -> bool:
 
 class _Parser(DotParser):
     pattern = token_pattern(**TOKENS, quoted=r'"[^"\\]*(?:\\(?:"|(?!"))[^"\\]*)*"')
-    kinds = ("dag", "pdag")
+    kinds = ("dag", "pdag", "mag", "pag")
 
     def _scanner(self) -> Scanner:
         return Scanner(self.source, self.pattern, _ESCAPE)
@@ -114,7 +111,7 @@ def _old_blocks(source: Source) -> bool:
     return any(node[3] for node in nodes if node) or (bool(words) and (words <= names or words <= {"0", "1"}))
 
 
-def _read_old(source: Source) -> Dag | Pdag:
+def _read_old(source: Source) -> Drawn:
     structure, lines = Structure(source), list(source.lines())
     count = _BLANK_LINE.split(source.text.strip(), 1)[0].count("\n") + 1
     for line, text in lines[:count]:
@@ -139,7 +136,8 @@ def _read_old(source: Source) -> Dag | Pdag:
     return structure.graph()
 
 
-def _spelled(name: str) -> str:
+def spelled(name: str) -> str:
+    """Return a name as dagitty reads it."""
     if name in _KEYWORDS:
         raise FormatError(f"dagitty has no node called {excerpt(name)}. Rename it, or use JSON.")
     return name if re.fullmatch(r"[A-Za-z0-9_.]+", name) else '"' + name.replace('"', '\\"') + '"'
@@ -147,7 +145,7 @@ def _spelled(name: str) -> str:
 
 def write_dagitty(graph: Graph) -> str:
     """Return a graph in dagitty's language."""
-    text = as_text(graph, _spelled, _ILLEGAL)
+    text = as_text(graph, spelled, ILLEGAL)
     names = dict(zip(graph.nodes, text.nodes, strict=True))
     words: dict[str, list[str]] = {node: ["latent"] for node in text.latents}
     for role, (word, *_) in _ROLES.items():

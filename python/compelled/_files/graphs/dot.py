@@ -12,9 +12,9 @@ from typing import ClassVar
 from compelled._files import limits
 from compelled._files.graphs.scanner import C_COMMENT, Scanner, token_pattern
 from compelled._files.graphs.spelling import as_text
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt, unescape_entities
-from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._graphs.graphs import Graph
 from compelled._graphs.marks import MARKS, edge_mark, says_latent
 from compelled._pictures.diagram import BELIEF_LEGEND
 
@@ -60,13 +60,14 @@ class DotParser:
         self.beside_node: list[tuple[str, int]] = []
         self.ports: dict[tuple[str, str], int] = {}
 
-    def read(self) -> Dag | Pdag:
+    def read(self) -> Drawn:
         """Read the whole file."""
         tokens = self.tokens
         tokens.accept("strict")
         if not tokens.at(*self.kinds):
             raise tokens.unexpected("'digraph', 'graph', 'dag' or 'pdag'")
         self.kind = tokens.take().lower()
+        self.structure.ancestral = self.kind in ("mag", "pag")
         if not tokens.at("{"):
             self._name()
         self._body({"node": {}, "edge": {}}, 1)
@@ -288,19 +289,26 @@ def _shown(label: str, node: str) -> str:
     return " ".join(filter(None, map(str.strip, unescape_entities(text).split("\n"))))
 
 
-def _quote(name: str) -> str:
+def quote(name: str) -> str:
+    """Return a name in DOT's quotation marks."""
     # Graphviz discards a name that starts with a bare "%", and shows an escaped one as it is meant.
     start = '"\\' if name.startswith("%") else '"'
     return start + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+def declarations(nodes: list[str]) -> list[str]:
+    """Return the statements for quoted nodes."""
+    # Graphviz would show "&lt;" as the character that it stands for.
+    lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in nodes]
+    if any("&" in node for node in nodes):  # pygraphviz would leave the other nodes blank.
+        lines.insert(0, 'node [label="\\N"]')
+    return lines
+
+
 def write_dot(graph: Graph) -> str:
     """Return a graph as DOT."""
-    text = as_text(graph, _quote)
-    # Graphviz would show "&lt;" as the character that it stands for.
-    lines = [f"{node} [label={node.replace('&', '&amp;')}]" if "&" in node else node for node in text.nodes]
-    if any("&" in node for node in text.nodes):  # pygraphviz would leave the other nodes blank.
-        lines.insert(0, 'node [label="\\N"]')
+    text = as_text(graph, quote)
+    lines = declarations(text.nodes)
     lines += [f'{node} [observed="no"]' for node in text.latents]
     lines += [f"{x} -> {y}" for x, y in text.directed]
     lines += [f"{x} -> {y} [dir=none, style=dashed]" for x, y in text.undirected]

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from compelled._errors import CycleError
 from compelled._files.delimited import Row, unguard
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.marks import (
     END_PROPERTIES,
     FORWARD,
@@ -42,7 +41,7 @@ class _Layout(NamedTuple):
     headings: list[str]
 
 
-def edge_list(source: Source, rows: list[Row]) -> Dag | Pdag:
+def edge_list(source: Source, rows: list[Row]) -> Drawn:
     """Return the graph of an edge list. A row with an empty second name is an isolated node."""
     layout = _with_header(source, rows) or _without_header(source, rows)
     marks = _marks(source, layout)

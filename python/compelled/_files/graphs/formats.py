@@ -27,11 +27,11 @@ from compelled._files.graphs import (
     xml_tree,
     xmlbif,
 )
+from compelled._files.graphs.structure import Drawn
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 
 #: What a file can hold.
-Content = Dag | Pdag | EquivalenceClass | Beliefs
+Content = Drawn | EquivalenceClass | Beliefs
 
 
 class Format(NamedTuple):

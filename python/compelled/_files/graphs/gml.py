@@ -8,9 +8,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from compelled._files.graphs.scanner import Scanner, token_pattern
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt, unescape_entities
-from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.marks import edge_mark, mark_of_ends, says_latent, yfiles_mark
 
 OPENING = r'(?:(?:creator|version|comment)\s+(?:"[^"]*"|[\d.]+)\s*)*graph\s*\[(?!\s*bb\s*=)'
@@ -28,7 +27,7 @@ class _Record(NamedTuple):
     lists: dict[str, list[_Record]]
 
 
-def read_gml(source: Source) -> Dag | Pdag:
+def read_gml(source: Source) -> Drawn:
     """Read the one graph of a file."""
     document = _record(Scanner(source, _TOKEN, escape=None), 0)
     graphs = document.lists.get("graph", [])

@@ -13,10 +13,10 @@ import re
 from collections.abc import Iterator
 
 from compelled._files.graphs.spelling import as_text
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.graphs.xml_tree import Element, attribute, only
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._graphs.graphs import Graph
 from compelled._graphs.marks import edge_mark, says_latent, yfiles_mark
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -42,7 +42,7 @@ class _Keys:
         return self.defaults[element.tag] | {self.names.get(key, key): text for key, text in given}
 
 
-def read_graphml(source: Source, root: Element) -> Dag | Pdag:
+def read_graphml(source: Source, root: Element) -> Drawn:
     """Read the graph under the root element. A node that holds a graph is only a group of its nodes."""
     structure, keys = Structure(source), _Keys(root)
     graphs = list(_nested(source, only(source, root, "graph")))

@@ -15,7 +15,7 @@ from compelled._base.provenance import restored, stored
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, FormatError
 from compelled._files.graphs.spelling import spell
-from compelled._files.graphs.structure import checked
+from compelled._files.graphs.structure import Drawn, checked
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._graphs.knowledge import Knowledge
@@ -28,6 +28,7 @@ from compelled._graphs.marks import (
 )
 from compelled._graphs.sketch import Sketch
 from compelled._graphs.states import States
+from compelled._hidden.pag import Pag
 
 OPENING = r'\{\s*["}]|\[\s*[\[\]{]|\[\s*\(\s*[\'"\d]'
 
@@ -92,6 +93,9 @@ def json_node(node: Hashable) -> Hashable:
 def to_document(graph: Graph, names: Mapping[Hashable, Hashable]) -> dict[str, Any]:
     """Return the JSON form of a graph whose nodes are to be written as `names`."""
     lists: dict[str, Iterable[Edge]]
+    if isinstance(graph, Pag):
+        marked = [[names[x], mark, names[y]] for x, mark, y in graph.edges]
+        return {"format": VERSION, "kind": "pag", "nodes": list(names.values()), "edges": marked}
     if isinstance(graph, Pdag):
         kind = "pdag"
         lists = {"directed": graph.directed, "undirected": graph.undirected}
@@ -156,12 +160,14 @@ def _of_its_kind(fields: Fields, other_kinds: Mapping[str, Callable[[Fields], An
     if kind == "dag":
         _refuse_other_edges(fields, "edges")
         return _dag(fields, fields.edges("edges", nodes), nodes)
+    if kind == "pag":
+        return _pag(fields, nodes)
     if kind == "class":
         return _class(fields, nodes)
     if isinstance(kind, str) and kind in other_kinds:
         return other_kinds[kind](fields)
     kinds = ", ".join(f'"{kind}"' for kind in other_kinds)
-    raise source.error(f'"kind" is {excerpt(str(kind))}, not {kinds}, "dag", "pdag" or "class".')
+    raise source.error(f'"kind" is {excerpt(str(kind))}, not {kinds}, "dag", "pdag", "pag" or "class".')
 
 
 class Fields:
@@ -216,6 +222,17 @@ class Fields:
             raise self.source.error(f'"{key}" mentions {excerpt(str(node))}, which is not in "nodes".')
 
 
+def _pag(fields: Fields, nodes: list[Hashable]) -> Drawn:
+    _refuse_other_edges(fields, "edges")
+    triples = fields.items("edges")
+    for number, edge in enumerate(triples, 1):
+        if not isinstance(edge, list) or len(edge) != 3 or not isinstance(edge[1], str):
+            raise fields.source.error(f'entry {number} of "edges" is not like ["x", "o->", "y"].')
+    pairs = Fields(fields.source, {"edges": [edge[::2] for edge in triples]}).edges("edges", nodes)
+    marked = [(x, edge[1], y) for (x, y), edge in zip(pairs, triples, strict=True)]
+    return checked(fields.source, Sketch(nodes, circled=marked, ancestral=True))
+
+
 def _dag(fields: Fields, edges: list[Edge], nodes: list[Hashable]) -> Dag:
     return Dag(edges, nodes)._with_states(_states(fields, nodes))
 
@@ -259,7 +276,7 @@ def _class(fields: Fields, nodes: list[Hashable]) -> EquivalenceClass:
     return networks
 
 
-def _foreign(fields: Fields) -> Dag | Pdag:
+def _foreign(fields: Fields) -> Drawn:
     source, document = fields.source, fields.document
     keys = [key for key in ("edges", "arcs", "links") if key in document]
     if len(keys) != 1:

@@ -9,10 +9,9 @@ from compelled._base.advice import advice
 from compelled._base.matching import Matcher
 from compelled._errors import CompelledError
 from compelled._files.delimited import Row, unguard
-from compelled._files.graphs.structure import checked
+from compelled._files.graphs.structure import Drawn, checked
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
-from compelled._graphs.marks import HIDDEN_CAUSES
+from compelled._hidden.pag import Pag
 
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
 _TITLE_ROWS = 20
@@ -110,7 +109,7 @@ def _number(cell: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def matrix_graph(source: Source, square: Square, convention: str) -> Dag | Pdag:
+def matrix_graph(source: Source, square: Square, convention: str) -> Drawn:
     """Return the graph of a matrix, under one of the conventions of `Pdag.from_matrix`."""
     from compelled._graphs.matrices import read_matrix  # and with it NumPy, which no other format needs
 
@@ -124,10 +123,27 @@ def matrix_graph(source: Source, square: Square, convention: str) -> Dag | Pdag:
         convention = _convention_of(source, matrix)
     names = [unguard(name) for name in square.names]
     try:
+        if _holds_pag(matrix, convention):
+            return Pag.from_matrix(matrix, names, convention=convention)
         sketch = read_matrix(matrix, names, convention)
     except CompelledError as error:
         raise source.error(str(error)) from None
     return checked(source, sketch)
+
+
+def _pairs(matrix: list[list[float]]) -> set[tuple[float, float]]:
+    """Return each entry that is not 0, with the one across the diagonal."""
+    return {(row[j], matrix[j][i]) for i, row in enumerate(matrix) for j in range(len(row)) if row[j]}
+
+
+def _holds_pag(matrix: list[list[float]], convention: str) -> bool:
+    """Tell whether the marks include a circle, or in pcalg's convention an edge with two arrowheads."""
+    pairs = _pairs(matrix)
+    if convention == "causal-learn":
+        return any(entry == 2 for entry, _ in pairs)
+    # In pcalg's other matrices, 1 and 1 is an undirected edge.
+    coded = all(entry in (1, 2, 3) and opposite for entry, opposite in pairs) and pairs != {(1, 1)}
+    return convention == "pcalg" and coded and any(pair[0] == 1 or pair == (2, 2) for pair in pairs)
 
 
 def _entry(source: Source, cell: str, convention: str, line: int) -> float:
@@ -141,16 +157,13 @@ def _entry(source: Source, cell: str, convention: str, line: int) -> float:
 
 def _convention_of(source: Source, matrix: list[list[float]]) -> str:
     """Tell weights from codes for the ends of edges, which as weights would mean another graph."""
-    pairs = {(row[j], matrix[j][i]) for i, row in enumerate(matrix) for j in range(len(row)) if row[j]}
+    pairs = _pairs(matrix)
     entries = {entry for entry, _ in pairs}
     if -1 in entries and entries <= {-1, 1, 2, 4, 5}:
         raise source.error(
             "the matrix holds -1, as those of causal-learn do. If it is one, say "
             + advice("{format}; otherwise write each edge as 1.", format="causal-learn")
         )
-    if entries - {1} and entries <= {1, 2, 3} and all(opposite for _, opposite in pairs):
-        if 1 in entries or (2, 2) in pairs:
-            raise source.error(f"the entries 1, 2 and 3 are the edge marks of a PAG. {HIDDEN_CAUSES}")
-        if 2 in entries:
-            return "pcalg"  # Tetrad writes a head as 2 and a tail as 3.
+    if entries not in (set(), {1}, {3}) and entries <= {1, 2, 3} and all(opposite for _, opposite in pairs):
+        return "pcalg"  # Tetrad writes a circle as 1, a head as 2 and a tail as 3.
     return "row-to-column"

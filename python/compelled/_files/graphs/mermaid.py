@@ -8,9 +8,8 @@ from __future__ import annotations
 import re
 
 from compelled._files import limits
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 
 _HEADING = r"(?:graph|flowchart)[ \t]+(?:TD|TB|BT|LR|RL)[ \t]*(?=[;\n])|flowchart[ \t]*\n"
 OPENING = rf"(?:```mermaid\s*)?(?:{_HEADING})"
@@ -26,7 +25,7 @@ _LINK = re.compile(r"(<?(?:--+>|---+|==+>|===+|-?\.{1,20}->?)|~~~+)")
 _ID = re.compile(r"\w(?:[\w .]|-(?!-))*")
 
 
-def read_mermaid(source: Source) -> Dag | Pdag:
+def read_mermaid(source: Source) -> Drawn:
     """Read a flowchart. An open link is an undirected edge, and an invisible one is left out."""
     structure, subgraphs, implied = Structure(source), set(), 0
     for line, text in source.lines():

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 
 OPENING = r'(?:\[1\] +)?"?\[[^\[\]]+\]\s*(?:\[|"?\s*\Z)'
 
@@ -14,7 +13,7 @@ OPENING = r'(?:\[1\] +)?"?\[[^\[\]]+\]\s*(?:\[|"?\s*\Z)'
 _FAMILY = re.compile(r"\s*\[([^\[\]|]*)(?:\|([^\[\]|]*))?\]")
 
 
-def read_model_string(source: Source) -> Dag | Pdag:
+def read_model_string(source: Source) -> Drawn:
     """Read `[a][b|a][c|a:b]`, bare or as R prints it."""
     structure = Structure(source)
     text = source.text.rstrip().removesuffix('"')

@@ -9,9 +9,8 @@ import re
 from typing import NamedTuple
 
 from compelled._files.graphs.scanner import C_COMMENT, Scanner, token_pattern
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 
 OPENING = r"bnet\s+\w+\s*\{"
 
@@ -27,7 +26,7 @@ class _Node(NamedTuple):
     fields: dict[str, list[str]]
 
 
-def read_netica(source: Source) -> Dag | Pdag:
+def read_netica(source: Source) -> Drawn:
     """Read the one network of a file. Constants, which also hold its titles and notes, are no variables."""
     tokens = Scanner(source, _TOKEN)
     tokens.expect("bnet")

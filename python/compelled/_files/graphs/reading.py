@@ -33,7 +33,7 @@ def read(
 
     Returns:
         A `Dag`, or a `Pdag` if some edge is undirected. A bidirected edge x <-> y becomes a latent parent
-        named "x<->y". Our own JSON gives the kind that was written.
+        named "x<->y". A file with circles gives a `Pag`. Our own JSON gives the kind that was written.
 
     Raises:
         FormatError: The file is broken or ambiguous. The message names its line.

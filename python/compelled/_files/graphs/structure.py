@@ -9,9 +9,13 @@ from compelled._base.matching import look_alikes, unicode_twins
 from compelled._errors import CompelledError, CycleError, FormatError
 from compelled._files.source import Source, excerpt
 from compelled._graphs.graphs import Dag, Pdag, from_sketch
-from compelled._graphs.marks import BACKWARD, BIDIRECTED, CIRCLED, FORWARD, HIDDEN_CAUSES, UNDIRECTED
+from compelled._graphs.marks import BACKWARD, BIDIRECTED, CIRCLED, FORWARD, UNDIRECTED
 from compelled._graphs.sketch import Sketch
 from compelled._graphs.states import States
+from compelled._hidden.pag import Pag
+
+#: The graphs that a file's edges can make.
+Drawn = Dag | Pdag | Pag
 
 _SERIAL_NUMBER = re.compile(r"n?\d+(?:::n\d+)*")
 _LONGEST_NAME_IN_WORDS = 20
@@ -26,6 +30,9 @@ class Structure:
         self.directed: list[tuple[str, str]] = []
         self.undirected: list[tuple[str, str]] = []
         self.bidirected: list[tuple[str, str]] = []
+        self.circled: list[tuple[str, str, str]] = []
+        #: Whether the file says that it holds a PAG.
+        self.ancestral = False
         self.cardinalities: dict[str, int] = {}
         self.latents: dict[str, None] = {}
         #: pgmpy's roles, such as "exposures", with their nodes.
@@ -46,15 +53,12 @@ class Structure:
             self.undirected.append((x, y))
         elif mark in BIDIRECTED:
             self.bidirected.append((x, y))
-        elif mark not in CIRCLED:
+        elif mark in CIRCLED:
+            self.circled.append((x, mark, y))
+        else:
             raise self.source.error(
                 f"the edge from {excerpt(x)} to {excerpt(y)} is marked {excerpt(mark)}, which does not "
                 "say how it points. Mark it 'directed' or 'undirected'.",
-                line,
-            )
-        else:
-            raise self.source.error(
-                f"the edge {excerpt(x)} {mark} {excerpt(y)} allows for a hidden cause. {HIDDEN_CAUSES}",
                 line,
             )
 
@@ -118,6 +122,7 @@ class Structure:
         self.cardinalities = {names[node]: count for node, count in self.cardinalities.items()}
         for edges in (self.directed, self.undirected, self.bidirected):
             edges[:] = [(names[x], names[y]) for x, y in edges]
+        self.circled = [(names[x], mark, names[y]) for x, mark, y in self.circled]
 
     def join_opposite_arrows(self) -> bool:
         """Read each pair of opposite arrows as an undirected edge, with a warning. Tell if there was one."""
@@ -149,7 +154,7 @@ class Structure:
             line,
         )
 
-    def typed_graph(self, listed: Container[str]) -> Dag | Pdag:
+    def typed_graph(self, listed: Container[str]) -> Drawn:
         """Return the graph of a format without declarations, and point out a likely slip in a name.
 
         Nodes that are `listed` on their own are meant as they are.
@@ -165,21 +170,28 @@ class Structure:
             self.source.warn(f"{excerpt(slip[0])} and {excerpt(slip[1])} are read as two nodes.")
         return graph
 
-    def graph(self) -> Dag | Pdag:
-        """Return a `Pdag` if any edge is undirected, and a `Dag` otherwise."""
+    def graph(self) -> Drawn:
+        """Return a `Pag` if any edge has a circle, a `Pdag` if any is undirected, and a `Dag` otherwise."""
         states = States(self.cardinalities, latents=self.latents, roles=self.roles)
-        return checked(
-            self.source,
-            Sketch(list(self.nodes), list(self.directed), self.undirected, self.bidirected, states),
-        )
+        edges = list(self.directed), self.undirected, self.bidirected
+        return checked(self.source, Sketch(list(self.nodes), *edges, states, self.circled, self.ancestral))
 
 
-def checked(source: Source, sketch: Sketch) -> Dag | Pdag:
+def checked(source: Source, sketch: Sketch) -> Drawn:
     """Return the graph of a sketch, with the file's name in any error."""
     try:
-        return from_sketch(sketch)
+        return _pag(source, sketch) if sketch.circled or sketch.ancestral else from_sketch(sketch)
     except CycleError as error:
         hint = " If they stand for an undirected edge, write it as one." if len(error.cycle) == 2 else ""
         raise CycleError(f"{source.name}: {error}{hint}", error.cycle) from None
     except CompelledError as error:
         raise source.error(str(error)) from None
+
+
+def _pag(source: Source, sketch: Sketch) -> Pag:
+    if latents := sketch.states.latents:
+        source.warn(f"a PAG holds only observed nodes, so {excerpt(str(latents[0]))} is read as one.")
+    plain = {"-->": sketch.directed, "<->": sketch.bidirected, "---": sketch.undirected}
+    edges = [(x, mark.replace("@", "o"), y) for x, mark, y in sketch.circled]
+    edges += [(x, kind, y) for kind, pairs in plain.items() for x, y in pairs]
+    return Pag(edges, sketch.nodes)

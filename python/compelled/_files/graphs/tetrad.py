@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.marks import ARROW
 
 OPENING = r"graph nodes:"
 
+#: The text does not say what kind of graph it holds, so a PAG without circles gets this attribute.
+PAG_ATTRIBUTE = "Kind: PAG"
 
 _NUMBERED = re.compile(r"\d+\.\s+")
 
@@ -24,9 +25,10 @@ def has_heading(source: Source) -> bool:
     )
 
 
-def read_tetrad(source: Source) -> Dag | Pdag:
+def read_tetrad(source: Source) -> Drawn:
     """Read the one graph of a text. What stands before it or after it is passed over."""
     structure = Structure(source)
+    structure.ancestral = any(text == PAG_ATTRIBUTE for _, text in source.lines())
     nodes, edges = _sections(source)
     for line, text in nodes:
         delimiter = next((mark for mark in ";," if mark in text), None if len(nodes) == 1 else "\n")

@@ -11,7 +11,9 @@ from compelled._errors import FormatError
 from compelled._files import storage
 from compelled._files.graphs.formats import WRITERS, format_named
 from compelled._files.graphs.json_beliefs import write_beliefs
+from compelled._files.graphs.pags import PAG_WRITERS
 from compelled._graphs.graphs import GraphLike, as_diagram
+from compelled._hidden.pag import Pag
 
 
 def write(
@@ -29,6 +31,7 @@ def write(
         path: A file, or an open one. A further `.gz`, `.bz2` or `.xz` compresses it, and "-" is
             standard output.
         format: "json", "csv", "dot", "dagitty" or "graphml". By default it follows the extension.
+            A `Pag` has "tetrad" in place of "graphml".
 
     Raises:
         FormatError: The format is not known, or cannot hold one of the names.
@@ -42,15 +45,16 @@ def write(
         raise TypeError(f"path must be the name of a file or an open file, not {type(path).__name__}.")
     name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else str(getattr(path, "name", ""))
     chosen = format_of(name) if format is None else str(format).lower()
-    if chosen not in WRITERS:
+    writers: dict[str, Any] = PAG_WRITERS if isinstance(graph, Pag) else WRITERS
+    if chosen not in writers:
         cause = f"The name {name!r} tells no" if format is None else f"{format!r} is not a"
-        raise FormatError(f"{cause} format that can be written. Set format to one of {', '.join(WRITERS)}.")
+        raise FormatError(f"{cause} format that can be written. Set format to one of {', '.join(writers)}.")
     if isinstance(graph, Beliefs) and chosen != "json":
         raise FormatError(
             f"Beliefs can be written as JSON, not as {chosen}. For one graph, write their consensus(). "
             "For a table, use to_frame()."
         )
-    text = write_beliefs(graph) if isinstance(graph, Beliefs) else WRITERS[chosen](as_diagram(graph))
+    text = write_beliefs(graph) if isinstance(graph, Beliefs) else writers[chosen](as_diagram(graph))
     if isinstance(path, str | os.PathLike):
         storage.save(text.encode(), path)
     else:

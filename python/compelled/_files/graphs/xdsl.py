@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.graphs.xml_tree import Element, attribute, only
 from compelled._files.source import Source
-from compelled._graphs.graphs import Dag, Pdag
 
 _XDSL_VARIABLES = ("cpt", "deterministic", "noisymax", "noisyadder", "equation")
 
 
-def read_xdsl(source: Source, root: Element) -> Dag | Pdag:
+def read_xdsl(source: Source, root: Element) -> Drawn:
     """Read the graph under the root element."""
     structure = Structure(source)
     for dynamic in root.all("dynamic"):

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from compelled._files.graphs.structure import Structure
+from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.graphs.xml_tree import Element, only, warn_of_others
 from compelled._files.source import Source
-from compelled._graphs.graphs import Dag, Pdag
 
 
-def read_xmlbif(source: Source, root: Element) -> Dag | Pdag:
+def read_xmlbif(source: Source, root: Element) -> Drawn:
     """Read the graph under the root element."""
     structure = Structure(source)
     network = only(source, root, "network") if root.tag == "bif" else root
