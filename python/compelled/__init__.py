@@ -43,6 +43,7 @@ if _typing.TYPE_CHECKING:
     from compelled._fit.check_fit import check_fit
     from compelled._fit.fit import Fit
     from compelled._learning.bootstrap import bootstrap
+    from compelled._learning.pag import learn_pag
     from compelled._learning.posterior import posterior
     from compelled._learning.search import learn
     from compelled._learning.strengths import edge_strengths
@@ -94,6 +95,7 @@ __all__ = [
     "extensions",
     "label_edges",
     "learn",
+    "learn_pag",
     "local_parameter_counts",
     "order_edges",
     "pag",
@@ -124,6 +126,7 @@ _HOMES = {
     "effect_size": "_causal.effect_size",
     "estimators": "estimators",  # It imports pgmpy, so `import *` leaves it out.
     "learn": "_learning.search",
+    "learn_pag": "_learning.pag",
     "posterior": "_learning.posterior",
     "read": "_files.graphs.reading",
     "read_knowledge": "_files.graphs.knowledge",

@@ -1,9 +1,11 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, TypeAlias, final
 
-from compelled._core import Dag
+from compelled._core import Dag, Knowledge
+from compelled._core.learn import _Settings
+from compelled._core.score import Score
 
-__all__ = ["Pag"]
+__all__ = ["Pag", "learn_pag"]
 
 _Ids: TypeAlias = tuple[int, int]
 _Edge: TypeAlias = tuple[int, str, int]
@@ -23,3 +25,11 @@ class Pag:
     def effects(self, x: int) -> bytes: ...
     def adjustment_set(self, x: int, y: int) -> list[int] | None: ...
     def reasons(self, x: int, y: int) -> list[tuple[_Ids, str, str, list[int], list[_Ids]]]: ...
+
+def learn_pag(
+    score: Score,
+    knowledge: Knowledge,
+    settings: _Settings,
+    jobs: int,
+    progress: Callable[[int, int], object] | None,
+) -> Pag: ...

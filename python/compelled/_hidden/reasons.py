@@ -97,7 +97,7 @@ def _reason(step: MarkStep, between: Speller) -> str:
                 "way a chain of causes leads there"
             )
         case _:
-            why = "this rests on knowledge, and no independence shows it"
+            why = "this rests on knowledge or an experiment, and no independence shows it"
     return f"{claim}{', ' if why.startswith(('or else', 'since')) else ': '}{why}."
 
 

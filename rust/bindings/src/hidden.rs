@@ -7,10 +7,29 @@ use pyo3::prelude::*;
 
 use crate::class::code;
 use crate::graph::Dag;
-use crate::run::run;
+use crate::knowledge::Knowledge;
+use crate::learn::Settings;
+use crate::run::{run, watched};
+use crate::score::{Score, raise};
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_class::<Pag>()
+    module.add_class::<Pag>()?;
+    module.add_function(wrap_pyfunction!(learn_pag, module)?)
+}
+
+#[pyfunction]
+fn learn_pag(
+    py: Python,
+    score: &Score,
+    knowledge: &Knowledge,
+    settings: Settings,
+    jobs: usize,
+    progress: Option<&Bound<PyAny>>,
+) -> PyResult<Pag> {
+    let score = score.set_score()?;
+    let (constraints, search) = settings.bind(score.node_count(), knowledge, jobs)?;
+    let work = |watch: &_| hidden::learn_pag(score, &constraints, search, watch);
+    watched(py, progress, work)?.map(Pag).map_err(raise)
 }
 
 const KINDS: [(EdgeKind, &str); 4] = [

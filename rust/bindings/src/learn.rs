@@ -17,11 +17,37 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
 
 /// What a result depends on besides the score and the knowledge.
 #[derive(FromPyObject)]
-struct Settings {
+pub struct Settings {
     max_parents: usize,
     seed: u64,
     restarts: u64,
     by_name: Option<Vec<Node>>,
+}
+
+impl Settings {
+    /// Checks the settings for a search on `n` nodes.
+    pub fn bind<'a>(
+        &'a self,
+        n: usize,
+        knowledge: &'a Knowledge,
+        jobs: usize,
+    ) -> PyResult<(Constraints<'a>, Search<'a>)> {
+        let constraints = Constraints::new(n, &knowledge.0, self.max_parents)
+            .ok_or_else(|| PyValueError::new_err("the knowledge cannot be met"))?;
+        if let Some(mut nodes) = self.by_name.clone() {
+            nodes.sort_unstable();
+            if !nodes.into_iter().eq(0..n as Node) {
+                return Err(PyValueError::new_err("by_name must list each node once"));
+            }
+        }
+        let search = Search {
+            seed: self.seed,
+            restarts: self.restarts,
+            by_name: self.by_name.as_deref(),
+            jobs,
+        };
+        Ok((constraints, search))
+    }
 }
 
 /// Returns the edges of the best DAG found, and then those of a member of each class that ties.
@@ -35,21 +61,7 @@ fn search(
     progress: Option<&Bound<PyAny>>,
 ) -> PyResult<Vec<Vec<Edge>>> {
     let score = score.set_score()?;
-    let n = score.node_count();
-    let constraints = Constraints::new(n, &knowledge.0, settings.max_parents)
-        .ok_or_else(|| PyValueError::new_err("the knowledge cannot be met"))?;
-    if let Some(mut nodes) = settings.by_name.clone() {
-        nodes.sort_unstable();
-        if !nodes.into_iter().eq(0..n as Node) {
-            return Err(PyValueError::new_err("by_name must list each node once"));
-        }
-    }
-    let search = Search {
-        seed: settings.seed,
-        restarts: settings.restarts,
-        by_name: settings.by_name.as_deref(),
-        jobs,
-    };
+    let (constraints, search) = settings.bind(score.node_count(), knowledge, jobs)?;
     let work = |watch: &_| learn::learn(score, &constraints, search, watch);
     let found = watched(py, progress, work)?.map_err(raise)?;
     let dags = [&found.dag].into_iter().chain(&found.rivals);

@@ -1,5 +1,6 @@
 //! Acyclic directed mixed graphs (ADMGs), and the latent projection of a DAG (Verma and Pearl 1990).
 
+use super::marks::{Mark, MarkedGraph};
 use crate::{Dag, Error, Limit, Node, Result, Watch};
 
 /// A latent node with k children joins k² / 2 pairs, so a small DAG can ask for any amount of
@@ -67,6 +68,29 @@ impl Admg {
             check_size(link_ends / 2)?;
         }
         Ok(graph)
+    }
+
+    /// Returns the graph on `nodes`, which ascend, numbered in their order.
+    pub fn induced(&self, nodes: &[Node]) -> Self {
+        let place = |w: &Node| nodes.binary_search(w).ok().map(|place| place as Node);
+        let keep = |lists: &[Vec<Node>]| {
+            let rows = nodes.iter().map(|&v| &lists[v as usize]);
+            Vec::from_iter(rows.map(|row| row.iter().filter_map(place).collect()))
+        };
+        Self {
+            parents: keep(&self.parents),
+            spouses: keep(&self.spouses),
+        }
+    }
+
+    /// Returns the same edges as marks. No pair may have two.
+    pub fn as_marks(&self) -> MarkedGraph {
+        let mut edges = Vec::new();
+        for (y, (parents, spouses)) in (0..).zip(self.parents.iter().zip(&self.spouses)) {
+            edges.extend(parents.iter().map(|&x| (x, y, Mark::Tail, Mark::Arrow)));
+            edges.extend(spouses.iter().map(|&x| (x, y, Mark::Arrow, Mark::Arrow)));
+        }
+        MarkedGraph::new(self.node_count(), &edges).expect("no pair has two edges")
     }
 
     pub fn node_count(&self) -> usize {

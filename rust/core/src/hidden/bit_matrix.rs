@@ -21,6 +21,19 @@ impl BitMatrix {
         self.words[row as usize * self.width + column as usize / 64] >> (column % 64) & 1 == 1
     }
 
+    /// Makes `row` the union of `others` and its own bit, and tells whether that changed it.
+    pub fn unite(&mut self, row: Node, others: &[Node]) -> bool {
+        let mut changed = false;
+        for i in 0..self.width {
+            let own = u64::from(i == row as usize / 64) << (row % 64);
+            let word = |&other: &Node| self.words[other as usize * self.width + i];
+            let union = others.iter().map(word).fold(own, |a, b| a | b);
+            changed |=
+                std::mem::replace(&mut self.words[row as usize * self.width + i], union) != union;
+        }
+        changed
+    }
+
     pub fn set(&mut self, row: Node, column: Node) {
         self.words[row as usize * self.width + column as usize / 64] |= 1 << (column % 64);
     }

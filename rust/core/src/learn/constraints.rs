@@ -60,7 +60,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// Returns these constraints on columns as constraints on the nodes of a search.
-    pub(super) fn renumbered(&self, numbering: &'a Numbering) -> Self {
+    pub(crate) fn renumbered(&self, numbering: &'a Numbering) -> Self {
         let required = |&column: &Node| mapped(self.required(column), &numbering.nodes);
         Self {
             required: numbering.columns.iter().map(required).collect(),
@@ -73,7 +73,7 @@ impl<'a> Constraints<'a> {
         self.columns.map_or(x, |columns| columns[x as usize])
     }
 
-    pub(super) fn allows(&self, x: Node, y: Node) -> bool {
+    pub(crate) fn allows(&self, x: Node, y: Node) -> bool {
         self.knowledge.allows(self.column(x), self.column(y))
     }
 

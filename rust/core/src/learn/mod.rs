@@ -20,12 +20,12 @@ mod workers;
 pub use constraints::{Constraints, Unmet};
 pub use exact::{MAX_EXACT_NODES, search_subsets};
 pub use order_search::search_orders;
+pub(crate) use renumbered::{Numbering, Renumbered};
 pub(crate) use subset_scores::SubsetScores;
+pub(crate) use workers::Workers;
 
 use family_cache::FamilyCache;
 use order_search::search_with_restarts;
-use renumbered::{Numbering, Renumbered};
-use workers::Workers;
 
 use crate::score::{ScoreError, SetScore};
 use crate::{Dag, Edge, Node, Watch};
