@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 import compelled
+import hidden_causes
 import simulate
 from harness import Run, measure
 
@@ -179,6 +180,7 @@ def main() -> None:
         print(f"| {belief:.2f} | {share:.2f} | {count:,} |")
     if arguments.json:
         arguments.json.write_text(json.dumps(bins))
+    hidden_causes.main()
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ SECTIONS = (
     "beliefs",
     "fit",
     "effects",
+    "hidden",
     "files",
     "table_files",
     "reports",

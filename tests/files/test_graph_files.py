@@ -270,12 +270,11 @@ def test_broken_and_ambiguous_files_are_refused_with_the_cause(read, text, messa
         "pag { a @-> b }",
         "digraph { a -> b [dir=both, arrowtail=odot] }",
         "Graph Nodes:\na;b\nGraph Edges:\n1. a o-> b",
-        ",p,q\np,0,2\nq,1,0\n",
+        ",a,b\na,0,2\nb,1,0\n",
     ],
 )
-def test_hidden_common_causes_are_refused(read, text):
-    with pytest.raises(FormatError, match="Hidden common causes are outside the model"):
-        read(text)
+def test_circles_make_a_pag(read, text):
+    assert read(text) == compelled.Pag([("a", "o->", "b")])
 
 
 @pytest.mark.parametrize(

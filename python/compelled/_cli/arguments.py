@@ -60,7 +60,9 @@ def _label(command: argparse.ArgumentParser) -> None:
     command.add_argument("graph", metavar="GRAPH", help=_GRAPH_HELP)
     _knowledge(command)
     _counts(command)
-    _output(command, _GRAPH_FORMATS, draws=True)
+    _hidden(command)
+    _latent(command)
+    _output(command, (*_GRAPH_FORMATS, "tetrad"), draws=True)
     _input(command, graphs=True, data=False)
 
 
@@ -69,6 +71,8 @@ def _explain(command: argparse.ArgumentParser) -> None:
     command.add_argument("x", metavar="X", help="one end of the edge")
     command.add_argument("y", metavar="Y", help="its other end")
     _knowledge(command)
+    _hidden(command)
+    _latent(command)
     _output(command, _GRAPH_FORMATS[:4], draws=True)
     _input(command, graphs=True, data=False)
 
@@ -105,6 +109,7 @@ def _learn(command: argparse.ArgumentParser) -> None:
         "--bootstrap", type=_whole(1), metavar="N", help="give the share of N resamples that show each arrow"
     )
     _counts(answer)
+    _hidden(answer)
     command.add_argument("--max-parents", type=_whole(0), metavar="N", help="the most parents of any node")
     command.add_argument(
         "--restarts", type=_whole(0), metavar="N", help="further climbs of the search (default: by size)"
@@ -118,7 +123,7 @@ def _learn(command: argparse.ArgumentParser) -> None:
     group.add_argument("--threshold", type=_probability, metavar="P", help="the least probability to show")
     _columns(command)
     _scoring(command, "chosen to suit the table")
-    _output(command, _GRAPH_FORMATS, draws=True)
+    _output(command, (*_GRAPH_FORMATS, "tetrad"), draws=True)
     _input(command, graphs=False, data=True)
 
 
@@ -227,6 +232,22 @@ _COMMANDS = {
 def _knowledge(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--knowledge", metavar="FILE", help="required and forbidden edges and tiers, as JSON or Tetrad's file"
+    )
+
+
+def _hidden(options: argparse._ActionsContainer) -> None:
+    options.add_argument(
+        "--hidden", action="store_true", help="give what holds if common causes may be hidden (the PAG)"
+    )
+
+
+def _latent(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--latent",
+        action="append",
+        default=[],
+        metavar="NODE",
+        help="a node that is not observed; implies --hidden, and may be repeated",
     )
 
 

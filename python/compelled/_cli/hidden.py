@@ -1,4 +1,4 @@
-"""`--hidden`: the marks that hold if common causes may be hidden, and what becomes of each compelled arrow."""
+"""`--hidden`: the marks that hold if common causes may be hidden, and which compelled arrows remain."""
 
 from __future__ import annotations
 
@@ -59,7 +59,10 @@ def compelled_edges(graph: Graph) -> Iterable[Edge]:
 
 
 def pag_report(
-    marks: Pag, compelled: Callable[[], Iterable[Edge]], preface: str = "", extras: Mapping[str, Any] | None = None
+    marks: Pag,
+    compelled: Callable[[], Iterable[Edge]],
+    preface: str = "",
+    extras: Mapping[str, Any] | None = None,
 ) -> Report:
     """Return a PAG in every format. `compelled` gives the arrows to compare it with."""
 
@@ -73,12 +76,9 @@ def pag_report(
         found = {"visible": visible, "compelled": fates}
         return json_graphs.dump(json_graphs.json_document(marks) | found | dict(extras or {}))
 
-    def as_graphml() -> str:
-        raise CompelledError(f"a PAG can be written as table, {', '.join(PAG_WRITERS)}, not graphml.")
-
     formats = {name: partial(writer, marks) for name, writer in PAG_WRITERS.items()}
     return Report(
-        {**formats, "table": lambda: preface + _table(marks, arrows()), "json": as_json, "graphml": as_graphml},
+        {**formats, "table": lambda: preface + _table(marks, arrows()), "json": as_json},
         partial(diagram_of, marks),
     )
 
@@ -95,7 +95,9 @@ def _table(marks: Pag, compelled: list[Edge]) -> str:
     text = table(header, [row[: len(header)] for row in rows])
     text += f"{counted(len(marks.nodes), 'node')}, {counted(len(rows), 'edge')}.\n"
     if compelled:
-        text += f"Compelled arrows that keep their tail: {len(compelled) - len(lost):,} of {len(compelled):,}.\n"
+        text += (
+            f"Compelled arrows that keep their tail: {len(compelled) - len(lost):,} of {len(compelled):,}.\n"
+        )
     if lost:
         text += f"Causes only if nothing is hidden: {listing(lost, arrow)}.\n"
     kinds = {kind for _, kind, _ in marks.edges}

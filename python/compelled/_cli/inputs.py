@@ -14,16 +14,21 @@ from compelled._errors import CompelledError, warn
 from compelled._files.graphs.knowledge import knowledge_in
 from compelled._files.graphs.reading import read
 from compelled._files.source import Source
-from compelled._graphs.graphs import GraphLike
+from compelled._graphs.graphs import Graph, GraphLike
 from compelled._graphs.knowledge import Knowledge
 
 
 def read_class(path: str, arguments: Namespace) -> EquivalenceClass:
     """Return the class of the network in a file, narrowed by `--knowledge` where that is given."""
+    return class_of(read_graph(path, arguments), arguments)
+
+
+def read_graph(path: str, arguments: Namespace) -> Graph:
+    """Return the graph in a file as it is."""
     found = read(path, format=arguments.input_format, encoding=arguments.encoding)
     if isinstance(found, Beliefs):
         raise CompelledError(f"{path} holds beliefs about many networks, and one network is needed.")
-    return _class_of(found, arguments)
+    return found
 
 
 def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs:
@@ -31,7 +36,7 @@ def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs
     found: Any = read(path, format=arguments.input_format, encoding=arguments.encoding)
     trusted = getattr(arguments, "trust_arrows", False)
     if not isinstance(found, Beliefs):
-        return _class_of(extensions(found) if trusted else found, arguments)
+        return class_of(extensions(found) if trusted else found, arguments)
     if trusted or arguments.knowledge is not None:
         raise CompelledError(
             f"{path} holds beliefs, which cannot be narrowed. Give knowledge as they are learned."
@@ -39,7 +44,8 @@ def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs
     return found
 
 
-def _class_of(graph: GraphLike, arguments: Namespace) -> EquivalenceClass:
+def class_of(graph: GraphLike, arguments: Namespace) -> EquivalenceClass:
+    """Return the class of a graph, narrowed by `--knowledge` where that is given."""
     networks = equivalence_class(graph)
     knowledge = knowledge_about(networks.nodes, arguments)
     if knowledge is None:

@@ -9,7 +9,8 @@ from typing import Any
 
 from compelled._base.text import counted, digits, short_number
 from compelled._classes.equivalence_class import EquivalenceClass
-from compelled._cli.inputs import read_class
+from compelled._cli import hidden
+from compelled._cli.inputs import class_of, read_graph
 from compelled._cli.output import Report, table
 from compelled._files import delimited
 from compelled._files.graphs import csv_graphs, json_graphs, spelling
@@ -30,7 +31,10 @@ reversible: points the other way in some, which fit any data just as well
 
 def run(arguments: Namespace) -> Report:
     """Label the edges of GRAPH."""
-    return class_report(read_class(arguments.graph, arguments), counts=arguments.counts)
+    graph = read_graph(arguments.graph, arguments)
+    if hidden.is_wanted(graph, arguments):
+        return hidden.pag_report(hidden.pag_of(graph, arguments), partial(hidden.compelled_edges, graph))
+    return class_report(class_of(graph, arguments), counts=arguments.counts)
 
 
 def class_report(

@@ -9,6 +9,7 @@ from typing import Any
 import compelled
 from compelled._cli.beliefs import belief_report
 from compelled._cli.data import how_read, read_source
+from compelled._cli.hidden import pag_report
 from compelled._cli.inputs import knowledge_about
 from compelled._cli.label import class_report
 from compelled._cli.output import Report
@@ -31,6 +32,8 @@ def run(arguments: Namespace) -> Report:
         raise CompelledError("--threshold goes only with --beliefs or --bootstrap.")
     if arguments.restarts is not None and arguments.beliefs:
         raise CompelledError("--restarts does not go with --beliefs, which weighs all networks.")
+    if arguments.restarts is not None and arguments.hidden:
+        raise CompelledError("--restarts does not go with --hidden, which chooses its own.")
     data, source = read_source(arguments, beliefs=arguments.beliefs)
     knowledge = knowledge_about(data._readings, arguments)
     report = _answer(data, source, knowledge, arguments, given)
@@ -61,6 +64,13 @@ def _answer(
         options |= {"resamples": arguments.bootstrap, "restarts": arguments.restarts or 0}
         return belief_report(compelled.bootstrap(source, knowledge, **options), arguments.threshold, preface)
     score = as_score(source)
+    if arguments.hidden:
+        return pag_report(
+            compelled.learn_pag(score, knowledge, **options),
+            lambda: compelled.learn(score, knowledge, **options).compelled_edges,
+            preface,
+            {"score": score._name},
+        )
     networks = compelled.learn(score, knowledge, restarts=arguments.restarts, **options)
     kind, value = score._name, score.score(networks)
     return class_report(

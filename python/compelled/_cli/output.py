@@ -16,6 +16,7 @@ from compelled._base.text import printable
 from compelled._errors import CompelledError
 from compelled._files import storage
 from compelled._files.graphs.formats import FORMATS, WRITERS
+from compelled._files.graphs.pags import PAG_WRITERS
 from compelled._files.graphs.writing import format_of
 from compelled._pictures.diagram import THRESHOLD, Diagram
 from compelled._pictures.neighbourhood import neighbourhood
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 # Extensions that would promise something other than a text table.
 _OTHER_KINDS = {*FORMATS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "jpg"}
-_WRITTEN = {name: name for name in WRITERS} | {"html": "html", "htm": "html"}
+_WRITTEN = {name: name for name in (*WRITERS, *PAG_WRITERS)} | {"html": "html", "htm": "html"}
 
 
 @dataclass
@@ -49,7 +50,7 @@ def check_destinations(arguments: Namespace) -> None:
     output, picture = arguments.output, arguments.draw
     if arguments.format is None:
         named = format_of(output)
-        if named in _OTHER_KINDS and named not in WRITERS:
+        if named in _OTHER_KINDS and named not in _WRITTEN:
             raise CompelledError(
                 f"{output}: --output cannot write this kind of file. A picture takes --draw, and this "
                 f"answer can be written as {', '.join(arguments.formats)}."
@@ -81,6 +82,10 @@ def check_destinations(arguments: Namespace) -> None:
 
 def deliver(report: Report, arguments: Namespace) -> None:
     """Write the picture, if one is wanted, and the answer."""
+    offered = [name for name in arguments.formats if name in report.formats or name == "html"]
+    if arguments.format not in offered:
+        # Which of the graph formats apply is known only once the answer is a class or a PAG.
+        raise CompelledError(f"this answer can be written as {', '.join(offered)}, not {arguments.format}.")
     text = _page(report, arguments) if arguments.format == "html" else report.formats[arguments.format]()
     if arguments.draw is not None and report.diagram:
         diagram = report.diagram()

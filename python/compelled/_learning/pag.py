@@ -11,6 +11,7 @@ from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.pag import Pag
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
 from compelled._learning.search import settings_for
+from compelled._learning.table_warnings import warn_of_table
 
 
 def learn_pag(
@@ -52,9 +53,11 @@ def learn_pag(
         The score is that of Hu and Evans (2024), "Towards standard imsets for maximal ancestral graphs".
     """
     fixed_seed, jobs = seed_value(seed), job_count(n_jobs)
-    score = as_score(source)
+    score = as_score(source, progress=progress)
     known = knowledge_for(knowledge, score)
     settings = settings_for(score, max_parents, None, fixed_seed)
     bound = bind_knowledge(known, score, settings.max_parents)
     with progress_bar(progress, "Searching") as report, score._errors:
-        return Pag._wrap(score._names, hidden.learn_pag(score._core, bound, settings, jobs, report))
+        found = hidden.learn_pag(score._core, bound, settings, jobs, report)
+    warn_of_table(score)
+    return Pag._wrap(score._names, found)
