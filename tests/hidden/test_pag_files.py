@@ -141,4 +141,7 @@ def test_the_command_learns_a_pag(command):
     Path("lawn.csv").write_bytes(lawn.read_bytes())
     command("learn lawn.csv --hidden -o marks.json")
     assert compelled.read("marks.json") == compelled.learn_pag(lawn)
+    assert json.loads(Path("marks.json").read_text())["provenance"]["function"] == "learn_pag"
+    command("learn lawn.csv --hidden -o marks.html")
+    assert "allowing for hidden common causes" in Path("marks.html").read_text("utf-8")
     assert "keep their tail" in command("learn lawn.csv --hidden")

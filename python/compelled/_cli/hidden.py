@@ -80,6 +80,7 @@ def pag_report(
     return Report(
         {**formats, "table": lambda: preface + _table(marks, arrows()), "json": as_json},
         partial(diagram_of, marks),
+        result=marks,
     )
 
 

@@ -119,7 +119,7 @@ class Pag(Graph):
         edge = checked(self._edge(x, y))
         steps = [
             MarkStep(names.edges([end])[0], mark, rule, [names.nodes[v] for v in via], names.edges(because))
-            for end, mark, rule, via, because in self._valid.reasons(names.id(edge[0]), names.id(edge[2]))
+            for end, mark, rule, via, because in self._valid.reasons(names.id(edge[2]), names.id(edge[0]))
         ]
         return explanation(edge, steps, self._witness(edge[0], edge[2]), self._spell)
 

@@ -7,13 +7,16 @@ from typing import Any
 from compelled._base.options import job_count, seed_value
 from compelled._base.progress import progress_bar
 from compelled._core import hidden
+from compelled._errors import recording
 from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.pag import Pag
 from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
+from compelled._learning.provenance import provenance_of
 from compelled._learning.search import settings_for
 from compelled._learning.table_warnings import warn_of_table
 
 
+@recording()
 def learn_pag(
     source: Any,
     knowledge: Knowledge | Any = None,
@@ -60,4 +63,6 @@ def learn_pag(
     with progress_bar(progress, "Searching") as report, score._errors:
         found = hidden.learn_pag(score._core, bound, settings, jobs, report)
     warn_of_table(score)
-    return Pag._wrap(score._names, found)
+    marks = Pag._wrap(score._names, found)
+    marks._provenance = provenance_of("learn_pag", score, known, fixed_seed, max_parents=max_parents)
+    return marks

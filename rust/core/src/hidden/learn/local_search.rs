@@ -34,7 +34,8 @@ const MAX_PASSES: usize = 30;
 pub struct Run {
     pub best_score: f64,
     pub best: Admg,
-    /// Where it ended, which scores a little lower.
+    /// The peak at which it ended, as a second opinion. That is the best MAG again if the peak has
+    /// more edges, since a claim is not put in doubt by edges that the table does not need.
     pub last: Admg,
 }
 
@@ -60,7 +61,14 @@ impl LocalSearch<'_> {
             }
             self.watch.advance(1)?;
         }
-        let last = self.mag.graph.clone();
+        self.descend(self.mag.edges(), None)?;
+        if self.mag.score > best_score + TOLERANCE {
+            (best_score, best) = (self.mag.score, self.mag.graph.clone());
+        }
+        let last = match self.mag.edges().len() > best.as_marks().edges().count() {
+            true => best.clone(),
+            false => self.mag.graph.clone(),
+        };
         Ok(Run {
             best_score,
             best,
