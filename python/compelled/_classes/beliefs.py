@@ -61,6 +61,7 @@ class Beliefs:
     """
 
     __module__ = "compelled"
+    _paths: _core.posterior.Paths | None
 
     def __init__(self, graphs: Iterable[GraphLike], weights: Iterable[float] | None = None) -> None:
         self._weigh(as_classes("graphs", graphs), weights)
@@ -294,7 +295,7 @@ class Beliefs:
         self._classes: list[Packed] = state["classes"]
         self._subclasses: list[Packed] = state.get("parts", [])
         self._assessments: dict[tuple[int, int], float] = state.get("assessments", {})
-        self._paths: _core.posterior.Paths | None = None
+        self._paths = None
         self._descendants: dict[int, list[float]] = {}
         self._chosen: str = state.get("chosen", "")
         self._errors: Sequence[float] = state["errors"]

@@ -98,7 +98,7 @@ class _Reader:
 
     def optional(self, key: str, kind: type) -> Any:
         value = self.document.get(key)
-        if value is not None and (type(value) is not kind or (kind is int and value < 0)):
+        if value is not None and (type(value) is not kind or (isinstance(value, int) and value < 0)):
             raise self.error(f'"{key}" must be {"text" if kind is str else "a whole number"} or null.')
         return value
 
