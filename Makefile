@@ -9,7 +9,7 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src
 
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn browser lint format bench check-install pictures clean
+.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn browser lint format bench bench-kernels check-install pictures clean
 
 demo: $(VENV)/.package
 	@echo "The arrows of the well-known Asia network, which ships with pgmpy:"
@@ -58,6 +58,10 @@ format: $(VENV)/.lint
 bench: $(VENV)/.bench
 	mkdir -p build
 	$(BIN)/python benches/run.py --json build/bench.json "$(ONLY)"
+
+# The core's hot loops alone, each beside its last run.
+bench-kernels:
+	cargo bench --locked -p compelled-kernels -- "$(ONLY)"
 
 # The chart needs a whole `make bench` first.
 pictures: $(VENV)/.test $(VENV)/.bench

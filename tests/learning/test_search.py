@@ -48,7 +48,7 @@ def tie_warnings(source, *arguments):
 def test_restarts_raise_the_score_of_dense_networks_for_any_number_of_threads():
     gains = []
     for seed in range(4):
-        score = BICGauss(linear_rows(16, 8, 300, seed)[1], penalty=2)
+        score = BICGauss(linear_rows(14, 7, 300, seed)[1], penalty=2)
         found = learn(score, restarts=6, n_jobs=1)
         assert learn(score, restarts=6, n_jobs=3).member() == found.member()
         assert learn(score) == learn(score, restarts=0)

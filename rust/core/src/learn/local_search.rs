@@ -20,12 +20,16 @@ const MIN_BATCH: usize = 12;
 /// of the whole order, so more of them would make a pass take quadratic time.
 const BATCHES_PER_PASS: usize = 8;
 
+/// The swaps at a loss that a node may pass on its way to a better position. Each one scores more
+/// families, and a second seldom finds a gain.
+const MAX_LOSSES: usize = 1;
+
 /// How thoroughly to climb, and with what.
 pub struct Climb<'a> {
     /// A node rests after so many rounds in a row that change nothing at it.
     pub idle_rounds: usize,
-    /// The swaps at a loss that a node may pass on its way to a better position.
-    pub max_losses: usize,
+    /// Whether a node may pass such losses also in a repair, where most of the time goes.
+    pub thorough_repairs: bool,
     pub random: &'a mut Random,
     pub workers: &'a Workers,
 }
@@ -34,7 +38,10 @@ impl Climb<'_> {
     /// Improves `order`, starting from the nodes that are `awake`, until all rest.
     pub fn run(&mut self, order: &mut Order, mut awake: Vec<Node>) -> Result<(), ScoreError> {
         let mut rounds_left = vec![0; order.nodes().len()];
-        let (idle_rounds, max_losses) = (self.idle_rounds, self.max_losses);
+        let (idle_rounds, max_losses) = (
+            self.idle_rounds,
+            if self.thorough_repairs { MAX_LOSSES } else { 0 },
+        );
         let wake = |rounds_left: &mut [usize], nodes: &[Node]| {
             (nodes.iter()).for_each(|&v| rounds_left[v as usize] = idle_rounds);
         };
@@ -61,8 +68,7 @@ impl Climb<'_> {
         order: &mut Order,
         nodes: Vec<Node>,
     ) -> Result<Vec<Node>, ScoreError> {
-        let max_losses = self.max_losses;
-        self.make_each(order, nodes, |order, v| order.reinsert(v, max_losses))
+        self.make_each(order, nodes, |order, v| order.reinsert(v, MAX_LOSSES))
     }
 
     /// Makes each of the `moves` that raises the score, in random order, and returns the ends of the

@@ -38,6 +38,10 @@ const IDLE_ROUNDS: usize = 2;
 /// depend on the threads, and small, so that later restarts build on earlier ones.
 const RESTARTS_AT_ONCE: u64 = 4;
 
+/// One restart in so many begins from a new greedy order. That costs a whole search, but networks of
+/// states have optima from which no small change leads away. The first group has none.
+const RESTARTS_PER_FRESH_START: u64 = 16;
+
 /// Beyond so many nodes, most of the time would go to trying parents that have nothing to do with a
 /// family. The search then tries only a shortlist, and all nodes once it is nearly done.
 const MAX_NODES_WITHOUT_SHORTLISTS: usize = 600;
@@ -85,7 +89,7 @@ fn best_order<'a>(
     order.rearrange(0, draft.nodes());
     let mut climb = Climb {
         idle_rounds: IDLE_ROUNDS,
-        max_losses: 0,
+        thorough_repairs: false,
         random: &mut random(!seed, 0),
         workers,
     };
@@ -109,14 +113,13 @@ fn iterate<'a>(
     let starts = workers.map(&mut (), &Vec::from_iter(1..=STARTS), start)?;
     let mut best = starts.into_iter().reduce(better).expect("there is a start");
 
-    // Knowledge and full families cut off the paths on which no step loses. So nodes may then pass
-    // a loss, and one group of restarts belongs to the search itself.
+    // Knowledge and full families cut off the paths on which no step loses. So repairs then pass
+    // losses too, and one group of restarts belongs to the search itself.
     let is_hemmed_in = best.is_hemmed_in();
-    let max_losses = usize::from(is_hemmed_in);
     let restarts = restarts.saturating_add(RESTARTS_AT_ONCE * u64::from(is_hemmed_in));
     let mut climb = Climb {
         idle_rounds: IDLE_ROUNDS,
-        max_losses,
+        thorough_repairs: is_hemmed_in,
         random: &mut random(seed, 0),
         workers,
     };
@@ -124,12 +127,17 @@ fn iterate<'a>(
 
     for first in (0..restarts).step_by(RESTARTS_AT_ONCE as usize) {
         let restart = |(): &mut (), &number: &u64| -> Result<_, ScoreError> {
-            let (mut order, random) = (best.clone(), &mut random(seed, STARTS + 1 + number));
             families.watch.check()?;
-            let changed = order.disturb(random)?;
+            let (mut order, random) = (best.clone(), &mut random(seed, STARTS + 1 + number));
+            let changed = if number % RESTARTS_PER_FRESH_START == RESTARTS_AT_ONCE {
+                order = greedy_order(families, minimal, random)?;
+                order.nodes().to_vec()
+            } else {
+                order.disturb(random)?
+            };
             let mut climb = Climb {
                 idle_rounds: 1,
-                max_losses,
+                thorough_repairs: is_hemmed_in,
                 random,
                 workers: &Workers::new(1),
             };

@@ -10,8 +10,11 @@ use super::Table;
 use super::one_hot::OneHot;
 use crate::Node;
 
-/// The oldest entries are forgotten beyond this many counts (8 MB), which also keeps
-/// the scan for a superset short.
+/// The oldest entries are forgotten once their families have so many cells in all. Eight times as
+/// many would save about a fifth of a search's time, and triple its memory.
+const MAX_CELLS: usize = 1 << 11;
+
+/// In a wide table they are forgotten sooner, beyond this many counts (8 MB).
 const MAX_COUNTS: usize = 1 << 21;
 
 /// The counts of `set` against every column.
@@ -51,7 +54,7 @@ impl ContingencyCache {
         let mut recent = self.lock();
         recent.entries.push_back(entry);
         recent.counts += counts.len();
-        while recent.counts > MAX_COUNTS
+        while recent.counts > MAX_COUNTS.min(MAX_CELLS * self.bits.width())
             && let Some(oldest) = recent.entries.pop_front()
         {
             recent.counts -= oldest.counts.len();
