@@ -145,6 +145,7 @@ def test_a_variable_that_is_always_set_gets_no_parents(nodes):
     assert all(parents == frozenset() for parents in found.parent_sets(child))
 
 
+@pytest.mark.filterwarnings("ignore:The table has too few rows")
 def test_a_table_wide_enough_for_shortlists_scores_as_high_as_the_truth():
     truth, table = linear_rows(620, 1.5, 500, 0)
     score = BICGauss(table, penalty=2)
