@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import re
 import shutil
 import sys
@@ -107,15 +108,23 @@ def test_beliefs_give_their_figures_and_paths():
     page = page_of(beliefs)
     assert [row[:-1] for row in page.rows] == [
         ["c → d", "well supported", "92%", "8%", "100%", "75%"],
-        ["a — c", "direction open", "83%", "17%", "100%", "75%"],
+        ["a — c", "direction uncertain", "83%", "17%", "100%", "75%"],
         ["b → c", "likely edge", "75%", "0%", "75%", "75%"],
     ]
     assert page.grades()["a", "d"] == round(100 * beliefs.cause("a", "d"))
 
 
+def test_a_sample_of_many_classes_gives_nearly_the_same_paths():
+    generator, edges = random.Random(0), [(x, y) for y in range(8) for x in range(y)]
+    graphs = [Dag([edge for edge in edges if generator.random() < 0.3], range(100)) for _ in range(1500)]
+    beliefs = compelled.Beliefs(graphs, [generator.random() for _ in graphs])
+    grades = page_of(beliefs).grades()
+    assert max(abs(grades[str(x), str(y)] - 100 * beliefs.cause(x, y)) for x, y in edges) < 4
+
+
 def test_a_direction_that_only_counting_favours_is_not_well_supported():
     page = page_of(compelled.Beliefs([[(0, leaf) for leaf in range(1, 20)]]))
-    assert {tuple(row[1:3]) for row in page.rows} == {("direction open", "95%")}
+    assert {tuple(row[1:3]) for row in page.rows} == {("direction uncertain", "95%")}
     assert "No arrow is well supported" in page.text["header"]
 
 

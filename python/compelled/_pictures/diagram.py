@@ -41,12 +41,16 @@ class Diagram:
     legend: list[tuple[str, str, str]] = field(default_factory=list)
     #: The nodes that get a double frame.
     framed: Collection[Hashable] = ()
+    #: Whether the layers run from left to right, and not down.
+    sideways: bool = False
 
     def to_dot(self) -> str:
         """Return the source. Nodes go by number, so a name is only ever a label."""
         number = {node: index for index, node in enumerate(self.nodes)}
         # A background of its own keeps the picture legible on a dark page.
         graph = {"bgcolor": "white", "pad": "0.25", "ranksep": "0.45", "nodesep": "0.4", "fontname": FONT}
+        if self.sideways:
+            graph |= {"rankdir": "LR", "ranksep": "1.5", "nodesep": "0.12"}
         if len(self.edges) > 300:
             graph |= {"splines": "line", "nslimit": "2", "nslimit1": "2", "mclimit": "0.3"}
         node = {"shape": "box", "style": "rounded,filled", "fillcolor": "#f3f4f6", "color": "#6b7280"}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from collections.abc import Iterable
@@ -140,6 +139,8 @@ def _data(term: str, file: str | None, sha256: str | None, rows: int) -> list[tu
 
 
 def _spelled(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.4g}"
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_spelled(part)}" for key, part in value.items())
+    if isinstance(value, list):
+        return f"({', '.join(map(_spelled, value))})"
+    return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -18,6 +18,9 @@ from compelled._reports.answer import EdgeRow
 
 _NAMESPACE = "{http://www.w3.org/2000/svg}"
 
+# With more nodes, a layer of names side by side is many screens wide, so they are stacked instead.
+_CROWDED = 100
+
 
 class Picture(NamedTuple):
     """The SVG and its legend, or else why there is none."""
@@ -25,13 +28,15 @@ class Picture(NamedTuple):
     svg: Markup | None
     legend: Sequence[tuple[str, Markup, str]] = ()
     excuse: str = ""
+    crowded: bool = False
 
 
 def picture(diagram: Diagram, nodes: Sequence[Node], rows: Sequence[EdgeRow], threshold: float) -> Picture:
     """Lays out a diagram of some of `nodes` and `rows`. Their positions give the ids n0, ... and e0, ..."""
+    crowded = len(diagram.nodes) > _CROWDED
     try:
         # The legend stands outside, so that it stays in view when the picture is enlarged.
-        root = ElementTree.fromstring(render(replace(diagram, legend=[]), "svg"))
+        root = ElementTree.fromstring(render(replace(diagram, legend=[], sideways=crowded), "svg"))
     except LimitError as error:
         return Picture(None, excuse=str(error))
     for element in root.iter():
@@ -39,7 +44,8 @@ def picture(diagram: Diagram, nodes: Sequence[Node], rows: Sequence[EdgeRow], th
         element.tail = None
         element.attrib.pop("font-family", None)
     (graph,) = root
-    graph.remove(graph[0])  # Its title would be a tooltip everywhere.
+    # The first child is a title, which would be a tooltip everywhere. Nodes go last, to lie over edges.
+    graph[:] = sorted(graph[1:], key=lambda child: child.get("class") == "node")
 
     node_ids = {node: number for number, node in enumerate(nodes)}
     edge_ids = {frozenset((row.x, row.y)): number for number, row in enumerate(rows)}
@@ -59,4 +65,4 @@ def picture(diagram: Diagram, nodes: Sequence[Node], rows: Sequence[EdgeRow], th
                 group.set("hidden", "")
     # ElementTree escapes the names, and the legend's signs are our own markup.
     legend = [(colour, Markup(sign), meaning) for colour, sign, meaning in diagram.legend]
-    return Picture(Markup(ElementTree.tostring(root, encoding="unicode")), legend)
+    return Picture(Markup(ElementTree.tostring(root, encoding="unicode")), legend, crowded=crowded)

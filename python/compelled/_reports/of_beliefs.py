@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 
 from compelled._base.names import Edge, Node
 from compelled._base.text import arrow, counted, listing, name
-from compelled._classes.beliefs import Beliefs
+from compelled._classes.beliefs import Beliefs, Packed
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._classes.experiments import ranked_bits
 from compelled._classes.explanation import Explanation
@@ -32,8 +33,12 @@ _LEAST_CASE = 0.005
 # The reason for an edge is sought in so many of the most probable classes.
 _MOST_CLASSES = 30
 _MOST_NAMED = 4
+# Paths among so many pairs of nodes, summed over the classes, take about a second to count. The least
+# sample of classes has a standard error of at most 0.016.
+_MOST_PAIRS, _LEAST_SAMPLE = 10_000_000, 1_000
 
-_SUPPORTED, _OPEN, _PROBABLE, _DOUBTFUL = "well supported", "direction open", "likely edge", "doubtful edge"
+_SUPPORTED, _OPEN = "well supported", "direction uncertain"
+_PROBABLE, _DOUBTFUL = "likely edge", "doubtful edge"
 _KEY = (
     "Forward is the {figure} that the first variable directly causes the second, backward the opposite, and "
     "either way their sum. Compelled is the part of forward in which no equivalent network turns the arrow. "
@@ -76,10 +81,10 @@ def _row(beliefs: Beliefs, x: Node, y: Node, classes: Sequence[tuple[Equivalence
     else:
         verdict = _OPEN if adjacent >= _SURE else _PROBABLE if adjacent >= _LIKELY else _DOUBTFUL
     cases = [
-        (compelled, f"{arrow((x, y))} is compelled", "mostly compelled"),
-        (opposed, f"{arrow((y, x))} is compelled", "mostly compelled backward"),
-        (reversible, "the edge can point either way", "mostly reversible"),
-        (max(0.0, 1 - adjacent), "there is no edge", "mostly absent"),
+        (compelled, f"{arrow((x, y))} is compelled", "compelled"),
+        (opposed, f"{arrow((y, x))} is compelled", "compelled backward"),
+        (reversible, "the edge can point either way", "reversible"),
+        (max(0.0, 1 - adjacent), "there is no edge", "absent"),
     ]
     cases.sort(key=lambda case: -case[0])
     parts = [f"in {percent(share)}, {case}" for share, case, _ in cases if share >= _LEAST_CASE]
@@ -88,7 +93,7 @@ def _row(beliefs: Beliefs, x: Node, y: Node, classes: Sequence[tuple[Equivalence
     if found := _first_explanation(x, y, classes):
         why += [f"In the likeliest class of equivalent networks that has the edge ({percent(found[1])}):"]
         why += paragraphs(found[0])
-    gist = cases[0][2] if cases[0][0] >= _LIKELY else "the networks disagree"
+    gist = f"{cases[0][2]} in {percent(cases[0][0])}"
     sign = "→" if forward >= _SURE * adjacent and compelled >= _LIKELY * adjacent else "—"
     figures = [forward, backward, adjacent, compelled]
     return EdgeRow(x, sign, y, verdict, figures, gist, why, found[0].because if found else (), adjacent)
@@ -117,7 +122,7 @@ def _summary(beliefs: Beliefs, rows: Sequence[EdgeRow]) -> list[str]:
         summary.append("No arrow is well supported in its direction.")
     if counts[_OPEN]:
         summary.append(
-            f"{are(counts[_OPEN], 'edge is', 'edges are')} very likely, but with the direction open."
+            f"{are(counts[_OPEN], 'edge is', 'edges are')} very likely, but of uncertain direction."
         )
     if counts[_PROBABLE]:
         summary.append(f"{are(counts[_PROBABLE], 'edge is', 'edges are')} only more likely than not.")
@@ -131,13 +136,31 @@ def _precision(beliefs: Beliefs) -> str:
     return f"The figures were sampled, with standard errors up to {error:.0%}. " if error >= 0.01 else ""
 
 
+def _thinned(classes: Sequence[Packed], nodes: int) -> Sequence[Packed]:
+    """Returns the classes, or a systematic sample of them if their paths would take long to count."""
+    size = max(_LEAST_SAMPLE, _MOST_PAIRS // max(1, nodes) ** 2)
+    if len(classes) <= size:
+        return classes
+    reached = [0, *(round(size * total) for total in accumulate(packed[2] for packed in classes))]
+    steps = zip(classes, pairwise(reached), strict=True)
+    return [(edges, known, (end - start) / size) for (edges, known, _), (start, end) in steps if end > start]
+
+
 def _effects(beliefs: Beliefs) -> list[bytes] | None:
     if not beliefs._classes:
         return None
+    count = len(beliefs.nodes)
     try:
-        causes = [[0 if x == y else beliefs.cause(x, y) for y in beliefs.nodes] for x in beliefs.nodes]
+        paths = beliefs._paths_of(_thinned(beliefs._parts, count))
+        with beliefs._names.errors():
+            causes = [paths.descendants(x) for x in range(count)]
     except LimitError:
         return None
+    # As in `Beliefs.cause`, a direct cause may be exact where the paths come from draws.
+    for (x, y), (direct, _, _) in beliefs._pairs.items():
+        causes[x][y] = max(causes[x][y], direct)
+    for x in range(count):
+        causes[x][x] = 0
     return [bytes(round(100 * p) if p >= _LEAST_CAUSE else 0 for p in row) for row in causes]
 
 
@@ -145,7 +168,7 @@ def _experiments(beliefs: Beliefs) -> Experiments:
     if not beliefs._classes:
         return Experiments("Experiments cannot be ranked, since the file held only the figures of each pair.")
     try:
-        best = ranked_bits(beliefs._names, beliefs._classes)[:MOST_EXPERIMENTS]
+        best = ranked_bits(beliefs._names, _thinned(beliefs._classes, len(beliefs.nodes)))[:MOST_EXPERIMENTS]
     except LimitError as error:
         return Experiments(f"Experiments could not be ranked. {error}")
     if not (rows := [(beliefs.nodes[node], [f"{bits:.2f}"]) for node, bits in best if bits >= _LEAST_BITS]):
