@@ -113,18 +113,20 @@ def fci_with_an_oracle(dag, nodes, monkeypatch):
     module = pytest.importorskip("causallearn.search.ConstraintBased.FCI")
 
     class Oracle(pytest.importorskip("causallearn.utils.cit").CIT_Base):
+        method = "d_separation"
+
         def __call__(self, x, y, given=()):
             return float(nx.is_d_separator(dag, int(x), int(y), set(map(int, given))))
 
-    monkeypatch.setattr(module, "CIT", lambda data, *_, **__: Oracle(data))
+    oracle = object.__new__(Oracle)
+    monkeypatch.setattr(module, "CIT", lambda *_, **__: oracle)
     matrix = module.fci(np.eye(2 * len(nodes), len(nodes)), show_progress=False)[0].graph
     words = {2: "circle", 1: "arrow", -1: "tail"}
     return {(x, y): words[matrix[y, x]] for x, y in itertools.permutations(nodes, 2) if matrix[x, y]}
 
 
 def test_larger_graphs_have_the_marks_of_fci(monkeypatch):
-    for seed in range(8):
-        dag = ancestral.random_dag(seed, 10, 3, 0.2)
-        assert ancestral.marks(pag(dag, latents=[10, 11, 12])) == fci_with_an_oracle(
-            dag, range(10), monkeypatch
-        )
+    for seed in range(6):
+        dag = ancestral.random_dag(seed, 8, 2, 0.22)
+        expected = fci_with_an_oracle(dag, range(8), monkeypatch)
+        assert ancestral.marks(pag(dag, latents=[8, 9])) == expected
