@@ -98,8 +98,10 @@ def test_a_valley_shows_against_a_label():
 def test_arbitrary_codes_stay_states_and_grades_do_not():
     frame = simulate.graded(6, 3, 2000, 0).frame
     assert set(Table(frame).summary()["kind"]) == {"continuous"}
-    shuffled = frame.apply(lambda column: np.random.default_rng(1).permutation(20)[column])
+    shuffled = frame.apply(lambda column: np.random.default_rng(1).permutation(column.max() + 1)[column])
     assert set(Table(shuffled).summary()["kind"]) == {"discrete"}
+    assert set(Table(shuffled / 8).summary()["kind"]) == {"discrete"}
+    assert set(Table(np.sqrt(shuffled)).summary()["kind"]) == {"continuous"}
 
 
 @pytest.mark.parametrize("value", [0.0, "same"])

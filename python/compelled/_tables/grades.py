@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compelled._core.table import grade_evidence
-from compelled._tables.columns import Column, for_core
+from compelled._tables.columns import Column, for_core, is_whole
 
 # With fewer values, codes fall in a meaningful order by chance too often (one time in 12 with four),
 # and reading grades as states costs little.
@@ -16,6 +16,8 @@ _LEAST_GRADES = 5
 # A column that is related to no other is read as most of the others are. Failing that, so many evenly
 # spaced numbers are more often a scale than a list of codes.
 _USUAL_SCALE = 10
+# Codes that count up may skip some numbers, but use one in so many at least.
+_SPARSEST_COUNT = 2
 
 
 def graded(
@@ -37,5 +39,13 @@ def graded(
     return {
         columns[place].name
         for (place, size), nats in zip(sizes.items(), evidence, strict=True)
-        if (nats or votes or size - _USUAL_SCALE + 1) > 0
+        if (nats or votes or size - _USUAL_SCALE + 1) > 0 or _are_no_codes(columns[place])
     }
+
+
+def _are_no_codes(column: Column) -> bool:
+    """Tells numbers that nobody would use as codes: fractions that are not a count in another unit."""
+    values = np.array(column.labels, float)
+    steps = np.diff(values) / np.diff(values).min()
+    counts = np.allclose(steps, np.rint(steps)) and steps.sum() < _SPARSEST_COUNT * len(values)
+    return not counts and not is_whole(values)
