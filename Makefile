@@ -9,7 +9,8 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src
 
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn browser lint format bench bench-kernels check-install pictures clean
+.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn browser lint format \
+    bench bench-speed bench-accuracy bench-kernels check-install pictures clean
 
 demo: $(VENV)/.package
 	@echo "The arrows of the well-known Asia network, which ships with pgmpy:"
@@ -54,8 +55,15 @@ format: $(VENV)/.lint
 	cargo fmt --all
 	$(BIN)/ruff format
 
+bench: bench-speed $(if $(ONLY),,bench-accuracy)
+
+bench-accuracy: $(VENV)/.test $(VENV)/.bench
+	mkdir -p build
+	$(BIN)/python benches/accuracy.py --json build/calibration.json
+	$(BIN)/python benches/hidden_causes.py
+
 # `make bench ONLY=munin` runs the jobs that match a pattern.
-bench: $(VENV)/.bench
+bench-speed: $(VENV)/.test $(VENV)/.bench
 	mkdir -p build
 	$(BIN)/python benches/run.py --json build/bench.json "$(ONLY)"
 
@@ -63,10 +71,11 @@ bench: $(VENV)/.bench
 bench-kernels:
 	cargo bench --locked -p compelled-kernels -- "$(ONLY)"
 
-# The chart needs a whole `make bench` first.
+# The charts need a whole `make bench` first.
 pictures: $(VENV)/.test $(VENV)/.bench
 	$(BIN)/compelled label examples/lawn.bif --counts --draw docs/lawn.svg
-	$(BIN)/python benches/chart.py build/bench.json docs/speed.svg
+	$(BIN)/python benches/chart.py speed build/bench.json docs/speed.svg
+	$(BIN)/python benches/chart.py calibration build/calibration.json docs/calibration.svg
 
 check-install: $(VENV)/.release
 	$(BIN)/python tests/check_install.py
