@@ -36,9 +36,9 @@ def run_console(session):
         result = subprocess.run(
             ["sh", "-c", script], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
         )
-        assert doctest.OutputChecker().check_output(shown, result.stdout, FLAGS), (
-            f"{command}\n{result.stdout}"
-        )
+        # The Fontconfig inside Graphviz's wheel complains of a newer one's settings on the same machine.
+        printed = re.sub(r"(?m)^Fontconfig .*\n", "", result.stdout)
+        assert doctest.OutputChecker().check_output(shown, printed, FLAGS), f"{command}\n{printed}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -9,8 +9,8 @@ import compelled
 PACKAGE = Path(compelled.__file__).parent
 
 ORDER = """
-    _core _errors _base _pictures _graphs _classes arrays _transform _hidden _files _tables _diagnostics scores
-    _learning estimators _fit _causal _reports __init__ _cli __main__
+    _core _errors _base _pictures _graphs _classes arrays _transform _hidden _files _tables _diagnostics
+    scores _learning estimators _fit _causal _reports __init__ _cli __main__
 """.split()  # noqa: SIM905
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any, NamedTuple
@@ -249,7 +249,7 @@ class _Recording(NamedTuple):
 _RECORDING: ContextVar[_Recording | None] = ContextVar("recording", default=None)
 
 
-@contextmanager
+@contextlib.contextmanager
 def recording(wording: Callable[[str], str] = str, *, silent: bool = False) -> Iterator[None]:
     """Keeps warnings for `recorded_warnings`, and with `silent` only there. It also works as a decorator.
 
@@ -275,9 +275,10 @@ def warn(message: str) -> None:
         current.messages.append(current.wording(message))
         if current.silent:
             return
-    package = os.path.dirname(__file__) + os.sep
+    # A function that records its warnings is wrapped by a context manager.
+    inner = os.path.dirname(__file__) + os.sep, contextlib.__file__
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_code.co_filename.startswith(package):
+    while frame and frame.f_code.co_filename.startswith(inner):
         frame, level = frame.f_back, level + 1
     warnings.warn(CompelledWarning(message), stacklevel=level)

@@ -56,9 +56,10 @@ def test_a_large_network_of_separate_parts_keeps_the_beliefs_of_each():
     apart = [(x, y) for a, b in itertools.permutations(parts, 2) for x in a for y in b]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The Markov chains disagree")
-        whole = posterior(pd.concat(parts, axis=1), Knowledge(forbidden=apart), draws=4000, candidates=9)
+        score = BDeu(pd.concat(parts, axis=1))
+        whole = posterior(score, Knowledge(forbidden=apart), draws=4000, candidates=9)
     assert (whole.method, whole.candidates) == ("mcmc", 9)
-    assert max(largest_difference(whole, posterior(part)) for part in parts) < 0.07
+    assert max(largest_difference(whole, posterior(BDeu(part))) for part in parts) < 0.07
 
 
 def test_enough_candidates_lose_little_and_too_few_give_a_warning():

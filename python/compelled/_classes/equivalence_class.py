@@ -426,7 +426,7 @@ class EquivalenceClass(Graph):
         with self._names.errors():
             return self._core.tally()
 
-    def _shares(self) -> Iterator[tuple[int, int]]:
+    def _shares(self) -> Iterator[list[int]]:
         """For each edge of `member()`: the orientations of its own component that have it, and all."""
         return map(self._tally.share, self._names.ids(self.member().edges))
 

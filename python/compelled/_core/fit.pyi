@@ -15,6 +15,7 @@ _Verdicts: TypeAlias = tuple[list[tuple[tuple[int, int], list[int], float, float
 def test_correlations(
     dag: Dag, matrix: Sequence[_Floats], rows: float, level: float, jobs: int
 ) -> _Verdicts: ...
+
 @final
 class Sample:
     def __new__(cls, columns: Sequence[tuple[NDArray[Any], int]], weights: _Floats | None) -> Sample: ...

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from compelled._base.names import Node
 from compelled._base.options import job_count, seed_value, whole_number
 from compelled._base.progress import progress_bar
 from compelled._base.text import counted, listing, name
@@ -149,7 +150,7 @@ def _in_words(score: Score, settings: SearchSettings) -> str:
 
 
 def _warn_of_tie(best: EquivalenceClass, rivals: Sequence[EquivalenceClass]) -> None:
-    disputed = set()
+    disputed: set[Node] = set()
     for comparison in (compare(best, rival) for rival in rivals):
         for side in comparison.only_in_a, comparison.only_in_b:
             disputed.update(*side.adjacencies, *side.arrows)

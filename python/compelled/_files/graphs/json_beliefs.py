@@ -98,7 +98,8 @@ class _Reader:
 
     def optional(self, key: str, kind: type) -> Any:
         value = self.document.get(key)
-        if value is not None and (type(value) is not kind or (isinstance(value, int) and value < 0)):
+        negative = isinstance(value, int) and value < 0
+        if value is not None and (type(value) is not kind or negative):
             raise self.error(f'"{key}" must be {"text" if kind is str else "a whole number"} or null.')
         return value
 

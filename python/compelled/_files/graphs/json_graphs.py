@@ -69,7 +69,8 @@ def dump(document: Mapping[str, Any]) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
             return start + f"[\n{inner}" + f",\n{inner}".join(map(spell, value)) + f"\n{indent}]"
         if key == "provenance":
-            return start + "{\n" + ",\n".join(entry(*item, inner) for item in value.items()) + f"\n{indent}}}"
+            parts = (entry(name, part, inner) for name, part in value.items())
+            return start + "{\n" + ",\n".join(parts) + f"\n{indent}}}"
         return start + spell(value)
 
     text = ",\n".join(entry(key, value, "  ") for key, value in document.items())

@@ -10,9 +10,9 @@ use super::Table;
 use super::one_hot::OneHot;
 use crate::Node;
 
-/// The oldest entries are forgotten once their families have so many cells in all. Eight times as
-/// many would save about a fifth of a search's time, and triple its memory.
-const MAX_CELLS: usize = 1 << 11;
+/// The oldest entries are forgotten once their families have so many cells in all. An eighth as
+/// many would need a third of the memory, and make a search about a quarter slower.
+const MAX_CELLS: usize = 1 << 14;
 
 /// In a wide table they are forgotten sooner, beyond this many counts (8 MB).
 const MAX_COUNTS: usize = 1 << 21;

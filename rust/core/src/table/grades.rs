@@ -13,6 +13,10 @@ use crate::{Result, Watch};
 /// A polynomial may have one degree for so many of the free means, or it would fit any codes.
 const MEANS_PER_DEGREE: usize = 3;
 
+/// A polynomial must explain this share of a relation: twice what it would of arbitrary codes.
+/// Otherwise it would win wherever a relation is too weak to pay for free means.
+const MIN_SMOOTH_SHARE: f64 = 2.0 / MEANS_PER_DEGREE as f64;
+
 /// The highest degree, which is that of the [curves](super::features::curves).
 const MAX_DEGREE: usize = 3;
 
@@ -169,6 +173,14 @@ impl Means {
                 .sum::<f64>()
         };
         let between = self.sums.iter().map(squares).sum::<f64>() - explained(&contrasts[0]);
+        let fitted: f64 = contrasts[1..]
+            .iter()
+            .map(|contrast| explained(contrast))
+            .sum();
+        let noise = ((present.len() - contrasts.len()) * self.freedom) as f64;
+        if fitted < MIN_SMOOTH_SHARE * (between - noise) {
+            best = 0.0;
+        }
         best - (between / 2.0 - (present.len() - 1) as f64 * cost).max(0.0)
     }
 }

@@ -6,7 +6,7 @@
 //! the PAG is given a worth in nats, and edges change while the score plus that worth rises.
 //!
 //! This step is our own. Its constants were chosen on simulated Gaussian tables with hidden causes,
-//! where it raised the share of true claims from about 0.8 to about 0.9, and lost a fifth of them.
+//! where it raised the share of true claims from about 0.8 to about 0.87, and lost a fifth of them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
