@@ -15,7 +15,7 @@ from compelled._cli import main
 
 LAWN = Path(__file__).parents[2] / "examples" / "lawn.csv"
 STORED = Path(__file__).parents[1] / "stored" / "learned-1.json"
-LEARNERS = {"learn": {}, "posterior": {"draws": 200}, "bootstrap": {"resamples": 3}}
+LEARNERS = {"learn": {}, "learn_pag": {}, "posterior": {"draws": 200}, "bootstrap": {"resamples": 3}}
 
 
 @pytest.fixture

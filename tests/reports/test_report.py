@@ -182,6 +182,27 @@ def test_the_command_gives_columns_warnings_and_provenance_but_no_cell_or_folder
     assert [cell for cell in [*cells, os.getcwd()] if len(cell) > 4 and cell in page.source] == []
 
 
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--hidden", "learn_pag"),
+        ("--bootstrap 3", "no probabilities"),
+        ("--score bdeu", "any edge may be wrong"),
+    ],
+)
+def test_each_way_to_learn_has_its_page(options, words):
+    page = page_from(f"learn lawn.csv {options}")
+    assert words in page.text["body"]
+    assert len(page.rows) >= 7
+
+
+def test_a_latent_node_is_warned_of_once_and_on_the_page():
+    with pytest.warns(CompelledWarning, match="latent") as given:
+        page = page_of(Dag(arrows("ha hb"), latents=["h"]))
+    (warning,) = given
+    assert str(warning.message) in page.text["warnings"]
+
+
 def test_around_narrows_the_picture_and_not_the_table(capsys):
     page = page_from("label lawn.bif --around UMBRELLAS")
     drawn = {node for number, node in enumerate(page.data["nodes"]) if f"n{number}" in page.text}

@@ -17,7 +17,7 @@ from compelled._classes.beliefs import Beliefs
 from compelled._classes.cpdag import equivalence_class
 from compelled._errors import CompelledError, LimitError, NoExtensionError, recorded_warnings, recording
 from compelled._files import storage
-from compelled._graphs.graphs import Graph, Pdag, as_graph
+from compelled._graphs.graphs import Graph, Pdag, as_diagram
 from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.pag import Pag
 from compelled._pictures.diagram import THRESHOLD, Diagram, graph_diagram
@@ -93,7 +93,7 @@ def page(
     from compelled._reports.template import fill
 
     result, diagram, answer = _interpreted(
-        given if isinstance(given, Beliefs) else as_graph(given), threshold
+        given if isinstance(given, Beliefs) else as_diagram(given), threshold
     )
     provenance = result._provenance
     columns = provenance.columns if provenance else []
