@@ -2,6 +2,42 @@
 
 from typing import TypeAlias
 
+__all__ = [
+    "AncestralGraphTooLarge",
+    "BadId",
+    "Collinear",
+    "Constant",
+    "Contradiction",
+    "CountingTooHard",
+    "CountsTooLarge",
+    "Cycle",
+    "CycleInStack",
+    "Failure",
+    "GraphTooLarge",
+    "Impossible",
+    "InferenceTooLarge",
+    "MixedEdge",
+    "NanNode",
+    "NoEdge",
+    "NoExtension",
+    "NotANode",
+    "NotAPair",
+    "NotCovered",
+    "NotEquivalent",
+    "RequiredButForbidden",
+    "TooManyAdjustments",
+    "TooManyCandidates",
+    "TooManyOutcomes",
+    "TooManyParentSets",
+    "TooManyParts",
+    "TooManyRequired",
+    "TooManyStates",
+    "TooManyToSample",
+    "TooManyToSum",
+    "TooManyVStructures",
+    "UnknownNode",
+]
+
 _Edge: TypeAlias = tuple[int, int]
 
 class Failure(Exception): ...

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
-from compelled import _core
 from compelled._base.names import Names, Node, View
 from compelled._base.node_order import encode_nodes, in_stable_order
 from compelled._base.options import collection
@@ -16,6 +15,7 @@ from compelled._base.provenance import restored, stored
 from compelled._base.text import counted, name
 from compelled._classes.equivalence_class import Verdict
 from compelled._classes.explanation import Explanation
+from compelled._core import hidden
 from compelled._errors import CompelledError, warn
 from compelled._graphs.graphs import Graph, Pdag
 from compelled._hidden.edges import KINDS, PagEdge, checked, kind_of, read_marks, spelled, write_marks
@@ -56,7 +56,7 @@ class Pag(Graph):
     """
 
     __module__ = "compelled"
-    _core: _core.hidden.Pag
+    _core: hidden.Pag
 
     def __init__(self, edges: Iterable[PagEdge] = (), nodes: Iterable[Node] = ()) -> None:
         self._build(edges, nodes)
@@ -72,10 +72,10 @@ class Pag(Graph):
             if _unordered(first) != _unordered(edge):
                 raise CompelledError(f"{spelled(first)} is also given as {spelled(edge)}. Keep one.")
         ids = self._names.id
-        self._core = _core.hidden.Pag(len(self._names), [(ids(x), kind, ids(y)) for x, kind, y in given])
+        self._core = hidden.Pag(len(self._names), [(ids(x), kind, ids(y)) for x, kind, y in given])
 
     @staticmethod
-    def _wrap(names: Names, core: _core.hidden.Pag) -> Pag:
+    def _wrap(names: Names, core: hidden.Pag) -> Pag:
         marks = object.__new__(Pag)
         vars(marks).update(_names=names, _core=core)
         return marks
@@ -199,7 +199,7 @@ class Pag(Graph):
         return None if found is None else flaw_text(found[0], *self._names.edges([found[1]])[0], self._spell)
 
     @property
-    def _valid(self) -> _core.hidden.Pag:
+    def _valid(self) -> hidden.Pag:
         if self._flaw:
             raise CompelledError(
                 f"{self._flaw} So they say nothing about causes. learn_pag gives marks that fit."
