@@ -308,3 +308,25 @@ def test_a_stored_effect_opens_whole():
     assert (effect.low, effect.high, effect.identified, effect.rows) == pytest.approx((0, 2, False, 500))
     assert effect.to_frame()["share"].tolist() == [0.5, 0.5]
     assert "Raising 'x' by one unit" in str(effect)
+
+
+@pytest.mark.parametrize("kinds", ["zxy", "ZXY"])
+@pytest.mark.parametrize("weight", [1 / 400, 1234.5])
+def test_sampling_weights_do_not_change_the_width_of_an_interval(kinds, weight):
+    frame, _ = confounded(kinds, 400, 0)
+    with pytest.warns(CompelledWarning, match="sampling weights, which are worth 400 rows"):
+        found = effect_size(CONFOUNDED, "x", "y", Table(frame.assign(w=weight), weights="w"))
+    assert found.interval == pytest.approx(effect_size(CONFOUNDED, "x", "y", frame).interval)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_an_interval_holds_in_any_unit(unit):
+    frame, _ = confounded("zxy", 200, 0)
+    plain = effect_size(CONFOUNDED, "x", "y", frame).interval
+    assert effect_size(CONFOUNDED, "x", "y", frame * unit).interval == pytest.approx(plain)
+
+
+def test_a_constant_shows_no_effect():
+    frame, _ = confounded("zxy", 200, 0)
+    with pytest.warns(CompelledWarning), pytest.raises(DataError, match="'y' is constant"):
+        effect_size(CONFOUNDED, "x", "y", frame.assign(y=1.5))

@@ -9,13 +9,15 @@ import numpy as np
 from compelled._base.advice import advice
 from compelled._base.names import Node
 from compelled._base.text import name
-from compelled._causal.estimate import Adjustment, Estimate, Source, too_few_rows
+from compelled._causal.estimate import Adjustment, Estimate, Floats, Source, too_few_rows
 from compelled._causal.from_covariance import Covariances
 from compelled._causal.question import Labels, Question
 from compelled._causal.regression import regress
 from compelled._causal.sample import Sample
 from compelled._causal.strata import stratify
-from compelled._errors import DataError
+from compelled._diagnostics.observations import Observations
+from compelled._diagnostics.rows import weights_that_are_no_counts
+from compelled._errors import DataError, warn
 from compelled._tables.table import Table
 
 
@@ -42,12 +44,27 @@ def _lack(table: Table, node: Node) -> str | None:
     return message + advice(" To keep it, name it in {discrete} or {continuous}.")
 
 
+def _counts(table: Table) -> Floats:
+    """Returns the observations that each row stands for, on which the width of an interval rests."""
+    if table._weights is None:
+        return np.ones(table.rows)
+    data = Observations.of(table)
+    if not any(weights_that_are_no_counts(data)):
+        return table._weights
+    warn(
+        "The weights do not look like counts of observations, so the interval takes them as sampling "
+        f"weights, which are worth {data.effective_size:,.0f} rows. If they are shares, multiply them by the "
+        "number of observations."
+    )
+    return table._weights * (data.effective_size / float(table._weights.sum()))
+
+
 class _Rows:
     def __init__(self, table: Table, x: Node) -> None:
         self.rows: int | None = table.rows
         self.lack = partial(_lack, table)
         self._columns = {column.name: column for column in table._columns}
-        self._weights = np.ones(table.rows) if table._weights is None else table._weights
+        self._weights = _counts(table)
         # Setting another variable changes the population, and may cut the very path that is asked about.
         self._usable = np.ones(table.rows, bool)
         for node, rows in table._set_rows.items():
@@ -90,6 +107,8 @@ class _Rows:
                 raise DataError(f"No usable row has {name(x.name)} = {name((x.labels or [])[state])}.")
         if question.states is not None and question.states[0] == question.states[1]:
             raise DataError(f"{name(x.name)} has only one state, so the data cannot show its effect.")
+        if y.labels is not None and len(y.labels) == 1:
+            raise DataError(f"{name(y.name)} is constant, so the data cannot show an effect on it.")
         discrete = all(column.labels is not None for column in (x, *others))
         found = (stratify if discrete else regress)(question, sample)
         return found._replace(rows=int(rows.sum()), gaps=int((self._usable & ~rows).sum()))

@@ -52,6 +52,8 @@ def regress(question: Question, sample: Sample) -> Estimate:
 
     base, measured = _features(sample)
     logistic = question.outcome is not None
+    scale = 1.0 if logistic else _location_and_scale(sample.response, sample.weights)[1]
+    response = sample.response / scale
 
     def design(x: Floats, base: Floats, x_bends: bool = False) -> Floats:
         own_slopes = smaller_arm >= fitting.ROWS_FOR_EACH_SLOPE * base.shape[1]
@@ -59,7 +61,7 @@ def regress(question: Question, sample: Sample) -> Estimate:
 
     if weights.sum() < base.shape[1] + 2:
         raise too_few_rows(weights.sum(), sample.adjusted)
-    fit = fitting.fit(design(x, base), sample.response, weights, logistic)
+    fit = fitting.fit(design(x, base), response, weights, logistic)
     if base.shape[1] not in fit.kept:
         raise collinear_cause(question.x, sample.adjusted)
     if not uncovered and fit.kept.index(base.shape[1]) < base.shape[1]:
@@ -70,17 +72,19 @@ def regress(question: Question, sample: Sample) -> Estimate:
     x_bends = curved and question.values is not None
     if bends or x_bends:
         wider = np.column_stack([base, *bends])
-        bent = fitting.fit(design(x, wider, x_bends), sample.response, weights, logistic)
+        bent = fitting.fit(design(x, wider, x_bends), response, weights, logistic)
         if wider.shape[1] not in bent.kept:
             raise collinear_cause(question.x, sample.adjusted)
         fit, base = bent, wider
         curved = question.states is None and fit.misses_bend(x)
 
     (before, slope_before), (after, slope_after) = (fit.predict(design(v, base, x_bends)) for v in settings)
-    changes, shares = (after - before) / per, sample.weights / size
-    value = float(shares @ changes)
-    variance, freedom = fit.variance(shares @ (slope_after - slope_before) / per)
-    error = math.sqrt(variance + shares @ (changes - value) ** 2 / size)
+    changes, shares = after - before, sample.weights / size
+    change = float(shares @ changes)
+    variance, freedom = fit.variance(shares @ (slope_after - slope_before))
+    spread = math.sqrt(variance + shares @ (changes - change) ** 2 / size)
+    # The units come back last, since their squares may overflow.
+    value, error = float(change * scale / per), float(spread * scale / per)
     return Estimate(sample.adjusted, value, error, freedom, None, uncovered, doubts, curved and not x_bends)
 
 
