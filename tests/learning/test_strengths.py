@@ -52,3 +52,24 @@ def test_a_needless_edge_is_weak_and_a_node_needs_a_column(frame):
     assert list(edge_strengths(Dag([], ["a", "b"]), frame)) == ["from", "to", "label", "strength", "sign"]
     with pytest.raises(DataError, match="no column for 'e'"):
         edge_strengths([("a", "e")], frame)
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_an_edge_of_which_the_data_says_nothing_has_no_strength(frame):
+    def silent(edges, source):
+        found = edge_strengths(edges, source)
+        assert (found["strength"] >= 0).all()
+        return found[found["strength"] == 0][["from", "to", "sign"]].to_numpy().tolist()
+
+    assert silent(EDGES, frame.assign(a=1)) == silent(EDGES, frame.gt(0).assign(a=1)) == [["a", "c", 0]]
+    assert silent(EDGES, frame.assign(a=frame.a[:300], c=frame.c[300:])) == [["a", "c", 0]]
+    always = Table(frame.assign(set="c"), experiment="set")
+    assert silent(EDGES, always) == silent(EDGES, BICGauss(always)) == [["a", "c", 0], ["b", "c", 0]]
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_errors_say_how_to_go_on(frame):
+    with pytest.raises(DataError, match=r"leaves out 's' \(a linear function.*continuous"):
+        edge_strengths([("a", "s")], frame.assign(s=frame.a + frame.b))
+    with pytest.raises(TypeError, match=r"consensus\(\)"):
+        edge_strengths(compelled.posterior(frame), frame)

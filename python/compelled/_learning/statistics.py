@@ -103,10 +103,20 @@ class Statistics:
         # Variances add, and each goes as 1 / size.
         return 1 / float(np.mean(self.table.sample_size / sizes)) if len(sizes) else 1.0
 
+    def bars(self, x: int, y: int) -> bool:
+        """Tells whether one of two columns is constant, or they are an unseen pair."""
+        if not self._constant.isdisjoint((x, y)):
+            return True
+        return self.unseen_pairs is not None and bool(self.unseen_pairs[x, y])
+
+    @cached_property
+    def _constant(self) -> set[int]:
+        states = self.table.all_states()
+        return {x for x in self.discrete if len(states[x] or ()) < 2}
+
     def barring(self, score: core.Score, order: list[int]) -> core.Score:
         """Keeps edges off constant columns and unseen pairs, in a score of the discrete columns `order`."""
-        states = self.table.all_states()
-        constant = np.array([len(states[x] or ()) < 2 for x in order])
+        constant = np.array([x in self._constant for x in order])
         if not constant.any() and self.unseen_pairs is None:
             return score
         barred = constant | constant[:, None]

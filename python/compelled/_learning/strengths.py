@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from compelled._base.advice import advice
 from compelled._base.names import Node
+from compelled._base.text import listing, name
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import DataError
 from compelled._graphs.graphs import GraphLike
+from compelled._learning.bare_score import BareScore
 from compelled._learning.inputs import as_score
 from compelled._tables.columns import listed
 from compelled.scores import Score
@@ -42,7 +45,8 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
         `to_frame`. `strength` is the least score, in nats, that a member loses without the edge: below 0,
         the data would rather drop it. `sign` is 1 or -1 if the child rises or falls with the parent, given
         its other parents, in every member. Two states count in their sorted order. It is 0 for a variable
-        with more states, and for a link that is mostly a bend or an interaction.
+        with more states, and for a link that is mostly a bend or an interaction. Both are 0 where the data
+        can say nothing, as of a constant column or an arrow into one that is always set.
 
     Raises:
         DataError: A node has no column, or the table cannot be scored.
@@ -59,12 +63,13 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
     """
     networks, score = equivalence_class(graph), as_score(source)
     if absent := [node for node in networks.nodes if node not in score._names.index]:
-        raise DataError(
-            f"The table has no column for {listed(absent)}. Its columns are {listed(score.variables)}."
-        )
+        raise _no_columns(absent, score)
     trends = _Trends(score)
     found: dict[frozenset[Node], list[tuple[float, int]]] = {}
-    for child, parents in _families(networks):
+    for child, family in _families(networks):
+        parents = frozenset(parent for parent in family if not _is_barred(parent, child, score))
+        for parent in family - parents:
+            found.setdefault(frozenset((parent, child)), []).append((0.0, 0))
         whole = score.local_score(child, parents)
         for parent in parents:
             others = parents - {parent}
@@ -76,6 +81,26 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
     frame["strength"] = np.array([losses.min() for losses, _ in figures], float)
     frame["sign"] = np.array([signs[0] if np.ptp(signs) == 0 else 0 for _, signs in figures], int)
     return frame
+
+
+def _no_columns(absent: Sequence[Node], score: Score) -> DataError:
+    clutter = {} if score._source is None else score._source._clutter
+    if left_out := [f"{name(node)} ({clutter[node]})" for node in absent if node in clutter]:
+        return DataError(
+            f"The table leaves out {listing(left_out, str)}. "
+            + advice("To keep a column, name it in {discrete} or {continuous}.")
+        )
+    return DataError(
+        f"The table has no column for {listed(absent)}. Its columns are {listed(score.variables)}."
+    )
+
+
+def _is_barred(parent: Node, child: Node, score: Score) -> bool:
+    """Tells whether the data says nothing of an arrow, so that the score has only a cost to keep it out."""
+    set_rows = (score._table.set_rows or {}).get(child)
+    if set_rows is not None and set_rows.all():
+        return True
+    return isinstance(score, BareScore) and score._statistics.bars(*map(score._names.id, (parent, child)))
 
 
 def _families(networks: EquivalenceClass) -> list[tuple[Node, frozenset[Node]]]:
