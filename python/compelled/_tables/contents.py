@@ -223,6 +223,7 @@ def _weighed(
     if not 1 <= round(weights.sum(), 9) <= _MAX_SAMPLE_SIZE:
         raise DataError(
             f"The weights in {name(key)} add up to {weights.sum():g}. "
-            "They are counts of rows, so their sum must be between 1 and 2**53."
+            "They are counts of rows, so their sum must be between 1 and 2**53. Rescale them to add up to "
+            "the number of observations."
         )
     return columns if weights.all() else _rows_of(columns, weights > 0, notes), weights[weights > 0]

@@ -160,7 +160,8 @@ def complete_rows(
     if not 1 - 1e-9 <= rows.sample_size <= MAX_SAMPLE_SIZE:
         raise DataError(
             f"The weights in {weights!r} add up to {rows.sample_size:g}. "
-            "They are counts of rows, so their sum must be between 1 and 2**53."
+            "They are counts of rows, so their sum must be between 1 and 2**53. Rescale them to add up to "
+            "the number of observations."
         )
     return rows
 
@@ -176,7 +177,7 @@ def _incomplete(
     incomplete: NDArray[np.bool_] = np.logical_or.reduce(list(gaps.values()))
     dropped, rows = int(incomplete.sum()), len(incomplete) if keep is None else int(keep.sum())
     every_cell = "To learn from every cell, " + either(
-        "give the table itself in place of a score.", "name no score and drop no rows."
+        "give the table itself in place of a score.", "run 'compelled learn' with no score and drop no rows."
     )
     if missing == "error":
         raise DataError(
