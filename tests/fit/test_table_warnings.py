@@ -113,3 +113,45 @@ def test_one_exception_makes_a_column_no_function():
     frame = discrete_collider().assign(e=lambda frame: frame.c)
     frame.loc[999, "e"] = "q" if frame.c[999] == "p" else "p"
     assert "determine" not in said(frame)
+
+
+@pytest.mark.parametrize("function", [learn, posterior, partial(bootstrap, resamples=3)])
+def test_a_warning_points_at_the_line_that_asked(function):
+    with pytest.warns(CompelledWarning, match="constant") as caught:
+        function(collider().assign(k=1))
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+@pytest.mark.parametrize("decimals", [1, 2, 4])
+def test_totals_and_conversions_are_found_though_rounded(decimals):
+    frame = collider()
+    worked_out = frame.assign(total=frame.a + frame.b, degrees=1.8 * frame.d + 32).round(decimals)
+    for table in worked_out, worked_out.mask(noise(600, worked_out.columns, 1) > 1.5):
+        message = said(table)
+        assert "'total' is a function of 'a' and 'b'" in message
+        assert len(re.findall("'degrees' is a function of 'd'|'d' is a function of 'degrees'", message)) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_close_relation_is_no_rounded_function(seed):
+    frame = collider(seed=seed)
+    assert not said(frame.round(1))
+    assert not said(frame.assign(twin=frame.d + 0.01 * noise(600, "e", 9).e).round(2).drop(columns="d"))
+    assert not said(frame.assign(twin=frame.d + 0.01 * noise(600, "e", 9).e).round(3))
+
+
+def test_an_experiment_of_a_few_rows_gets_a_warning():
+    def table(rows, **options):
+        frame = collider().assign(set=["a"] * rows + [""] * (600 - rows))
+        return Table(frame.assign(n=5) if options else frame, experiment="set", **options)
+
+    assert "Fewer than 10 rows set, or do not set, 'a'." in said(table(1))
+    assert "Fewer than 10 rows set, or do not set, 'a'." in said(table(597))
+    assert not said(table(10)) + said(table(600)) + said(table(2, weights="n"))
+
+
+def test_a_column_of_experiments_that_was_not_named_gets_a_warning():
+    frame = collider().assign(set=np.random.default_rng(0).choice(["", "a", "b"], 600))
+    assert "say experiment='set'" in said(frame)
+    letters = noise(600, "abc").gt(0).map("ab".__getitem__)
+    assert not said(letters.mask(noise(600, "abc", 1) > 1))

@@ -7,16 +7,19 @@ from collections.abc import Hashable, Sequence
 from compelled._diagnostics.determinism import determined_columns
 from compelled._diagnostics.finding import Finding
 from compelled._diagnostics.observations import Observations
+from compelled._diagnostics.rounding import rounded_functions
 from compelled._diagnostics.rows import dependent_rows, too_few_rows, weights_that_are_no_counts
 
 
 def table_findings(data: Observations, nodes: Sequence[Hashable] | None = None) -> list[Finding]:
     """Returns what is wrong with the table, or with these of its variables. What harms most comes first."""
     used = data if nodes is None else data.only(nodes)
+    determined = list(determined_columns(used))
     return [
         *weights_that_are_no_counts(data),
         # The table may be sorted by a column that is no node.
         *dependent_rows(data, set(used.names)),
         *too_few_rows(used),
-        *determined_columns(used),
+        *determined,
+        *rounded_functions(used, {key for finding in determined for key in finding.columns}),
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from compelled._diagnostics.experiments import thin_experiments, unnamed_experiments
 from compelled._diagnostics.observations import Observations, identifiers_of
 from compelled._diagnostics.table_checks import table_findings
 from compelled._errors import warn
@@ -19,3 +20,5 @@ def warn_of_table(score: Score) -> None:
     )
     for finding in table_findings(data):
         warn(finding.message)
+    for message in [*thin_experiments(data), *(unnamed_experiments(data) if score._bare else ())]:
+        warn(message)
