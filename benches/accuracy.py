@@ -24,7 +24,7 @@ from harness import Run, measure
 
 # No default was tuned on these seeds.
 SEEDS = range(1000, 1008)
-PEER_SECONDS = 60
+PEER_SECONDS = 40
 BINS = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 
 

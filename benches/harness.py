@@ -24,7 +24,7 @@ from pathlib import Path
 from typing import Any
 
 MEMORY_CAP = 16 << 30
-SECONDS_CAP = 300
+SECONDS_CAP = 120
 
 # A call is repeated for this long, and at least three times unless it is slow.
 SECONDS_OF_REPEATS = 1.5

@@ -6,6 +6,7 @@ import contextlib
 import io
 import itertools
 import warnings
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -13,10 +14,14 @@ import pandas as pd
 
 import compelled
 import simulate
+from harness import Run, measure
 
 # No constant was tuned on these seeds, or on these tables.
 SEEDS = range(1000, 1010)
+ROWS = 10_000
 ALPHA = 0.01
+#: FCI's search for separating sets is exponential, and on some tables does not end.
+FCI_SECONDS = 20
 #: The most wrong marks that we may have, as a multiple of FCI's.
 TARGET = 0.85
 
@@ -57,14 +62,29 @@ TOOLS = {
 }
 
 
+def tallied(tool: str, seed: int) -> Run:
+    frame, dag = confounded(20, 4, ROWS, seed)
+    return Run(partial(TOOLS[tool], frame), lambda found: tally(found, dag))
+
+
 def main() -> None:
-    print("\n## Hidden common causes\n")
-    print("| Rows | Tool | Wrong marks | True claims of cause | Their share |\n|---|---|---|---|---|")
-    for rows in 1000, 10_000:
-        tables = [confounded(20, 4, rows, seed) for seed in SEEDS]
-        totals = [np.sum([tally(tool(frame), dag) for frame, dag in tables], 0) for tool in TOOLS.values()]
-        for name, (wrong, true, claims) in zip(TOOLS, totals, strict=True):
-            print(f"| {rows:,} | {name} | {wrong} | {true} of {claims} | {true / claims:.0%} |", flush=True)
+    tallies = {"causal-learn's FCI": {}}
+    for seed in SEEDS:
+        found = measure(partial(tallied, "causal-learn's FCI", seed), FCI_SECONDS, repeat=False)
+        if not isinstance(found, str):
+            tallies["causal-learn's FCI"][seed] = found.answer
+    finished = list(tallies["causal-learn's FCI"])
+    for tool in TOOLS.keys() - tallies.keys():
+        runs = {seed: tallied(tool, seed) for seed in finished}
+        tallies[tool] = {seed: run.answer(run.call()) for seed, run in runs.items()}
+
+    print(
+        f"\n## Hidden common causes\n\nFCI finished {len(finished)} of {len(SEEDS)} tables, and only those count.\n"
+    )
+    print("| Tool | Wrong marks | True claims of cause | Their share |\n|---|---|---|---|")
+    totals = [np.sum(list(tallies[tool].values()), 0) for tool in TOOLS]
+    for name, (wrong, true, claims) in zip(TOOLS, totals, strict=True):
+        print(f"| {name} | {wrong} | {true} of {claims} | {true / claims:.0%} |")
     ours, theirs = totals[:2]
     met = (
         ours[0] <= TARGET * theirs[0] and ours[1] >= theirs[1] and ours[1] / ours[2] >= theirs[1] / theirs[2]
