@@ -178,6 +178,7 @@ def test_every_method_weighs_interventional_classes(options):
     )
 
 
+@pytest.mark.filterwarnings("ignore:Fewer than 10 rows set")
 def test_with_experiments_a_dag_stands_for_its_interventional_class():
     chain = [("a", "b"), ("c", "d")]
     beliefs = posterior(experiments(measurements("abcd") > 0), hypotheses=[chain])
