@@ -78,9 +78,8 @@ def main() -> None:
         runs = {seed: tallied(tool, seed) for seed in finished}
         tallies[tool] = {seed: run.answer(run.call()) for seed, run in runs.items()}
 
-    print(
-        f"\n## Hidden common causes\n\nFCI finished {len(finished)} of {len(SEEDS)} tables, and only those count.\n"
-    )
+    print("\n## Hidden common causes\n")
+    print(f"FCI finished {len(finished)} of {len(SEEDS)} tables, and only those count.\n")
     print("| Tool | Wrong marks | True claims of cause | Their share |\n|---|---|---|---|")
     totals = [np.sum(list(tallies[tool].values()), 0) for tool in TOOLS]
     for name, (wrong, true, claims) in zip(TOOLS, totals, strict=True):

@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -109,3 +110,10 @@ def test_em_finds_the_correlation_that_maximises_the_likelihood():
     expected = np.log1p(slope**2 * x.var() / (y[seen] - slope * x[seen]).var()) * 3000 / 2
     score = core.Score.additive(Design([x, y], None, False).moments(None, 0, None), 0, 0, False, 1)
     assert score.local(1, [0]) - score.local(1, []) == pytest.approx(expected, rel=0.01)
+
+
+def test_stored_scores_open_whole():
+    stored = pickle.loads((Path(__file__).parents[1] / "stored" / "scores-1.pickle").read_bytes())
+    assert list(stored) == ["mixed, with experiments", "covariance"]
+    for score, value in stored.values():
+        assert score.score([("p", "q")]) == pytest.approx(value)

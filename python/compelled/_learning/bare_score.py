@@ -10,7 +10,7 @@ import numpy as np
 from compelled._base.names import Names
 from compelled._core import score as core
 from compelled._learning.statistics import Rows, Statistics
-from compelled._tables.encoding import Encoded
+from compelled._tables.encoded import Encoded
 from compelled.scores._base import Score, for_each_child
 from compelled.scores._failures import ScoreTranslation
 

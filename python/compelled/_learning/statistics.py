@@ -15,7 +15,7 @@ from compelled._core import score as core
 from compelled._core.table import MIN_PAIR_SIZE, Completion, Design, FeatureMoments, pair_sizes
 from compelled._learning.pilot import pilot_edges
 from compelled._tables.columns import for_core
-from compelled._tables.encoding import Encoded
+from compelled._tables.encoded import Encoded
 from compelled._tables.moments import design_of, moments_of_covariance
 
 # Each observation is completed so many times. The draws then add a quarter of the noise that its gaps do.

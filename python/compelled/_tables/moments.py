@@ -5,7 +5,8 @@ from __future__ import annotations
 from compelled._core.table import Design, FeatureMoments
 from compelled._errors import LimitError
 from compelled._tables.columns import for_core
-from compelled._tables.encoding import MAX_GAUSSIAN_COLUMNS, Encoded
+from compelled._tables.encoded import Encoded
+from compelled._tables.encoding import MAX_GAUSSIAN_COLUMNS
 
 
 def design_of(table: Encoded, *, flexible: bool) -> Design:

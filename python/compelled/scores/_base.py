@@ -20,7 +20,9 @@ from compelled._core import score as core
 from compelled._errors import CompelledError, DataError, warn
 from compelled._graphs.graphs import Dag, GraphLike, as_dag, as_graph
 from compelled._tables.columns import listed
-from compelled._tables.encoding import Encoded, Rows, StateNames, complete_rows, encode_discrete
+from compelled._tables.encoded import Encoded
+from compelled._tables.encoding import StateNames, encode_discrete
+from compelled._tables.rows import Rows, complete_rows
 from compelled._tables.table import Table
 from compelled.scores._failures import ScoreTranslation
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from compelled._base.options import finite_number
 from compelled._core import score as core
-from compelled._tables.encoding import StateNames, complete_rows, encode_discrete
+from compelled._tables.encoding import StateNames, encode_discrete
+from compelled._tables.rows import complete_rows
 from compelled.scores._base import LogPrior, Missing, Score
 from compelled.scores._prior_network import read_prior
 

@@ -8,7 +8,7 @@ from compelled._base.text import listing, name
 from compelled._core import failures
 from compelled._errors import DataError, LimitError
 from compelled._tables.columns import listed
-from compelled._tables.encoding import Encoded
+from compelled._tables.encoded import Encoded
 
 
 class ScoreTranslation(Translation):

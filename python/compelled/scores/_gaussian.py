@@ -8,8 +8,10 @@ from typing import Any
 from compelled._base.options import finite_number
 from compelled._core import score as core
 from compelled._errors import DataError
-from compelled._tables.encoding import Encoded, Rows, StateNames, encode_continuous
+from compelled._tables.encoded import Encoded
+from compelled._tables.encoding import StateNames, encode_continuous
 from compelled._tables.moments import moments_of_covariance
+from compelled._tables.rows import Rows
 from compelled.scores._base import Missing, Score
 
 

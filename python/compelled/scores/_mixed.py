@@ -7,8 +7,9 @@ from typing import Any
 
 from compelled._base.options import finite_number
 from compelled._core import score as core
-from compelled._tables.encoding import complete_rows, encode_mixed
+from compelled._tables.encoding import encode_mixed
 from compelled._tables.moments import design_of, moments_of_covariance
+from compelled._tables.rows import complete_rows
 from compelled._tables.table import as_table
 from compelled.scores._base import Missing, Score
 
