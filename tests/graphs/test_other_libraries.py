@@ -193,3 +193,17 @@ def test_pcalgs_marks_are_not_taken_for_weights():
         Pdag.from_matrix(marks)
     with pytest.raises(CompelledError, match=r"Pag\.from_matrix"):
         Pdag.from_matrix([[0, 2], [1, 0]], convention="pcalg")
+
+
+@pytest.mark.parametrize("key", ["label", "type", "kind"])
+def test_a_digraph_that_carries_its_labels_is_still_that_dag(key):
+    graph = nx.DiGraph(arrows("op pr qr"))
+    labels = label_edges(graph)
+    nx.set_edge_attributes(graph, labels, key)
+    assert label_edges(graph) == labels
+    graph.add_edge("p", "o", **{key: "reversible"})
+    assert extensions(graph).completed_pdag() == MIXED
+
+
+def test_the_sign_of_an_effect_is_no_direction():
+    assert Dag(nx.DiGraph([("p", "q", {"dir": "up"}), ("q", "r", {"dir": -1})])) == Dag(arrows("pq qr"))

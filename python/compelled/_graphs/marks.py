@@ -83,7 +83,7 @@ def stated_mark(heading: str, value: str) -> str | None:
     value = value.lower()
     if value in MARKS or _LIKE_AN_ARROW.fullmatch(value):
         return value
-    if heading not in _WORDS or not value or (heading == "direction" and _SHARE_OR_SIGN.fullmatch(value)):
+    if heading not in _WORDS or not value or (_WORDS[heading] is _WAYS and _SHARE_OR_SIGN.fullmatch(value)):
         return None
     return _WORDS[heading].get(value, None if heading == "dependency" else value)
 

@@ -79,7 +79,12 @@ def read_networkx(graph: Any) -> Sketch:
         return Sketch(adjacency=graph.adjacency(), states=states)
     sketch = Sketch(list(graph), states=states)
     for x, y, data in graph.edges(data=True):
-        sketch.add_described_edge(x, y, data)
+        # A DAG that carries the result of `label_edges` is still that DAG.
+        notes = [key for key, value in data.items() if isinstance(value, str) and value == "reversible"]
+        lone = notes and not graph.has_edge(y, x)
+        sketch.add_described_edge(
+            x, y, {key: data[key] for key in data if key not in notes} if lone else data
+        )
     return sketch
 
 
