@@ -207,3 +207,19 @@ def test_a_digraph_that_carries_its_labels_is_still_that_dag(key):
 
 def test_the_sign_of_an_effect_is_no_direction():
     assert Dag(nx.DiGraph([("p", "q", {"dir": "up"}), ("q", "r", {"dir": -1})])) == Dag(arrows("pq qr"))
+
+
+def test_pag_takes_the_marks_of_causal_learns_fci():
+    found = causal_learn("po>r", "r<oq", names="pqr")
+    assert compelled.pag(found) == compelled.pag(arrows("pr qr"))
+    with pytest.raises(CompelledError, match=r"compelled\.pag\(graph\)"):
+        equivalence_class(found)
+    with pytest.raises(compelled.KnowledgeError, match="takes arrows"):
+        compelled.Knowledge(required=found)
+
+
+def test_pag_says_that_it_leaves_out_time():
+    from pgmpy.models import DynamicBayesianNetwork
+
+    with pytest.warns(CompelledWarning, match="time slices"):
+        compelled.pag(DynamicBayesianNetwork([(("x", 0), ("x", 1))]))

@@ -362,7 +362,7 @@ def from_sketch(sketch: Sketch) -> Dag | Pdag:
     for x, mark, y in sketch.circled[:1]:
         raise CompelledError(
             f"The edge {name(x)} {mark} {name(y)} has a circle. Hidden common causes leave this graph "
-            "without a DAG: give its edges to compelled.Pag."
+            "without a DAG: compelled.pag(graph) reads it as a PAG."
         )
     sketch.replace_bidirected()
     partial = sketch.partial or sketch.undirected

@@ -34,7 +34,8 @@ def as_arrows(argument: str, given: Any) -> View[Edge]:
         given = _only_arrows(argument, *given._edges_by_kind())
     elif not isinstance(given, str | bytes | None) and (sketch := read_object(given)):
         arrows = [(x, y) for x, children in sketch.adjacency or () for y in children]
-        given = _only_arrows(argument, arrows + sketch.directed, sketch.undirected + sketch.bidirected)
+        others = sketch.undirected + sketch.bidirected + [(x, y) for x, _, y in sketch.circled]
+        given = _only_arrows(argument, arrows + sketch.directed, others)
     pairs: dict[Edge, None] = {}
     for edge in in_stable_order(collection(argument, given)):
         if not isinstance(edge, tuple | list) or len(edge) != 2:

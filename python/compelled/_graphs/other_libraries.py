@@ -159,11 +159,6 @@ def _causal_learn(graph: Any) -> Sketch:
             raise CompelledError(
                 f"The marks {ends[0]} and {ends[1]} of {arrow((nodes[i], nodes[j]))} are no edge."
             )
-        if 2 in ends:
-            raise CompelledError(
-                "This graph has circles, so it is a PAG. Hidden common causes leave it without a DAG: "
-                'read it with Pag.from_matrix(graph.graph, names, convention="causal-learn").'
-            )
         sketch.add_edge(nodes[i], marks.mark_of_ends(*(_ENDPOINTS[end] for end in ends)), nodes[j])
         if max(ends) > 2:
             sketch.add_edge(nodes[i], "<->", nodes[j])

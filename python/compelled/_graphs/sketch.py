@@ -54,6 +54,12 @@ class Sketch:
         """Adds x -> y, or the other kind of edge that its properties call it."""
         self.add_edge(x, marks.edge_mark(properties) if properties else "->", y)
 
+    def marked_edges(self) -> list[tuple[Node, str, Node]]:
+        """Returns each edge with its marks, as a PAG spells them."""
+        plain = {"-->": self.directed, "<->": self.bidirected, "---": self.undirected}
+        edges = [(x, mark.replace("@", "o"), y) for x, mark, y in self.circled]
+        return edges + [(x, kind, y) for kind, pairs in plain.items() for x, y in pairs]
+
     def replace_bidirected(self) -> None:
         """Puts a latent parent of x and y in the place of each x <-> y."""
         if not self.bidirected:

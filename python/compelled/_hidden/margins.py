@@ -10,8 +10,9 @@ from compelled._base.options import collection
 from compelled._base.text import arrow, listing
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
-from compelled._errors import CompelledError
-from compelled._graphs.graphs import Dag, GraphLike, Pdag, as_diagram
+from compelled._errors import CompelledError, warn
+from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, from_sketch
+from compelled._graphs.other_libraries import read_object
 from compelled._hidden.pag import Pag
 
 _NARROWED = (
@@ -27,7 +28,7 @@ def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
     if a common cause might have been overlooked: those that keep their tail. For data, use `learn_pag`.
 
     Args:
-        graph: Any graph, class or `Pag`.
+        graph: Any graph, class or `Pag`, or another library's graph with circles, as FCI returns.
         latents: The nodes that are not observed. By default, those that the graph declares.
 
     Returns:
@@ -46,7 +47,7 @@ def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
     References:
         Richardson and Spirtes (2002) for ancestral graphs, and Zhang (2008) for the marks.
     """
-    ours = as_diagram(graph)
+    ours = _as_given(graph)
     declared = ours.latents if latents is None else collection("latents", latents)
     hidden = set(map(ours._names.id, declared))
     observed = Names(node for position, node in enumerate(ours.nodes) if position not in hidden)
@@ -69,8 +70,22 @@ def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
                 _NARROWED.format("class", f", which fix {listing(networks._known, arrow, 3)}")
             )
         dag = networks.member()
+    if not isinstance(ours, Pag) and ours._states.dynamic:
+        warn(
+            "A PAG shows what the independences alone can tell, so it leaves out the order of the time "
+            "slices. A circle may then allow a later node to cause an earlier one."
+        )
     with dag._names.errors():
         return Pag._wrap(observed, _core.hidden.Pag.of_dag(dag._core, list(hidden)))
+
+
+def _as_given(graph: GraphLike) -> Graph:
+    """Converts the argument as `as_diagram` does, but a graph with circles becomes a `Pag`."""
+    if isinstance(graph, Graph):
+        return graph
+    if (sketch := read_object(graph)) is None:
+        return Dag(graph)
+    return Pag(sketch.marked_edges(), sketch.nodes) if sketch.circled else from_sketch(sketch)
 
 
 def _canonical_dag(marks: Pag) -> Dag:

@@ -191,7 +191,4 @@ def checked(source: Source, sketch: Sketch) -> Drawn:
 def _pag(source: Source, sketch: Sketch) -> Pag:
     if latents := sketch.states.latents:
         source.warn(f"a PAG holds only observed nodes, so {excerpt(str(latents[0]))} is read as one.")
-    plain = {"-->": sketch.directed, "<->": sketch.bidirected, "---": sketch.undirected}
-    edges = [(x, mark.replace("@", "o"), y) for x, mark, y in sketch.circled]
-    edges += [(x, kind, y) for kind, pairs in plain.items() for x, y in pairs]
-    return Pag(edges, sketch.nodes)
+    return Pag(sketch.marked_edges(), sketch.nodes)
