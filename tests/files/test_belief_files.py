@@ -122,3 +122,17 @@ def test_the_commands_threshold_thins_its_table_and_must_be_a_probability(capsys
     with pytest.raises(SystemExit):
         main(["learn", LAWN, "--beliefs", "--threshold", "80"])
     assert "from 0 to 1, found '80'" in capsys.readouterr().err
+
+
+def test_beliefs_are_not_taken_for_one_network(tmp_path):
+    beliefs = Beliefs([[("p", "r"), ("q", "r")]])
+    beliefs.to_frame().head(2).to_csv(tmp_path / "beliefs.csv", index=False)
+    with pytest.warns(CompelledWarning, match="table of beliefs"):
+        compelled.read(tmp_path / "beliefs.csv")
+    with pytest.raises(TypeError, match=r"consensus\(\)"):
+        compelled.compare([("p", "r")], beliefs)
+
+
+def test_an_array_of_odds_is_refused_by_name():
+    with pytest.raises(TypeError, match="edge_odds must be a number"):
+        compelled.posterior(compelled.scores.BIC(LAWN), edge_odds=pd.Series([1.0, 2.0]).to_numpy())

@@ -22,7 +22,7 @@ def whole_number(name: str, value: Any, minimum: int | None = 0) -> int:
 
 def real_number(name: str, value: Any) -> float:
     """Returns the argument called `name` as a `float`."""
-    if not hasattr(value, "__float__") or isinstance(value, str | bytes):
+    if not hasattr(value, "__float__") or isinstance(value, str | bytes) or getattr(value, "size", 1) != 1:
         raise TypeError(f"{name} must be a number, not {value!r:.80}.")
     try:
         return float(value)

@@ -45,6 +45,8 @@ def read_object(graph: Any) -> Sketch | None:
         hint = "For a matrix, use Pdag.from_matrix. For a table of edges, zip two of its columns."
     elif hasattr(graph, "consensus"):
         hint = "For one graph that sums it up, use its consensus()."
+    elif hasattr(graph, "consensus"):
+        hint = "For one graph, pass its consensus(), or one of its classes()."
     elif hasattr(graph, "adjacency_matrix_"):
         hint = "Pass its adjacency_matrix_ to Pdag.from_matrix, with the convention of its library."
     elif type(graph).__module__.partition(".")[0] in ("graphviz", "pydot", "pygraphviz"):

@@ -28,6 +28,7 @@ _WEIGHT_HEADINGS = re.compile(
     r"|w|.*weights?|strength|coef.*|beta|estimate|value|prob.*|freq.*|count|confidence|edge|present|exists"
 )
 _LAG_HEADINGS = ("lag", "timelag")
+_BELIEF_HEADING = "directcause"
 TITLE_ROWS = 20
 _NAME_THE_COLUMNS = "Start the file with a header that calls two columns 'from' and 'to'."
 
@@ -224,6 +225,11 @@ def _marks(source: Source, layout: _Layout) -> list[str] | None:
 
 def _doubt_other_columns(source: Source, layout: _Layout) -> None:
     """Speak up if a weight or a time lag says that a row is no edge between the two nodes as named."""
+    if _BELIEF_HEADING in layout.headings:
+        source.warn(
+            "this is a table of beliefs, not one network. Even its unlikely edges are read as certain. "
+            "Store beliefs as JSON, which reads back whole."
+        )
     for title, column in _other_columns(layout):
         if _WEIGHT_HEADINGS.fullmatch(title):
             odd = set(filter(_ZERO.fullmatch, set(column)))
@@ -242,7 +248,9 @@ def _doubt_other_columns(source: Source, layout: _Layout) -> None:
 
 def says_nothing(title: str, cells: Collection[str]) -> bool:
     """Tell whether `_marks` and `_doubt_other_columns` are sure to pass over a column with these cells."""
-    if title in (*KIND_HEADINGS, *_LAG_HEADINGS) or any(title in pair for pair in END_PROPERTIES):
+    if title in (*KIND_HEADINGS, *_LAG_HEADINGS, _BELIEF_HEADING) or any(
+        title in pair for pair in END_PROPERTIES
+    ):
         return False
     if _WEIGHT_HEADINGS.fullmatch(title) and any(map(_ZERO.fullmatch, cells)):
         return False
