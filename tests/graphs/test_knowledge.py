@@ -158,3 +158,12 @@ def test_files_of_knowledge(tmp_path):
     assert read("/knowledge\naddtemporal\n2 X*\n1 X1\n").tiers == (("X1",), ("X2", "X3"))
     with pytest.warns(CompelledWarning, match="line 3: 'X1' is in two tiers"):
         assert read("addtemporal\n1 X1 X2\n2 X1\n").tiers == (("X2",), ("X1",))
+
+
+def test_knowledge_is_read_from_an_open_file():
+    tetrad = io.StringIO("/knowledge\naddtemporal\n2 X*\n1 X1\n")
+    assert list(map(set, compelled.read_knowledge(tetrad, ["X1", "X2", "X3"]).tiers)) == [
+        {"X1"},
+        {"X2", "X3"},
+    ]
+    assert list(compelled.read_knowledge(io.BytesIO(b'{"roots": ["p"]}')).roots) == ["p"]

@@ -6,6 +6,7 @@ import codecs
 import contextlib
 import gc
 import html
+import os
 import re
 from collections.abc import Iterator
 from typing import IO, Any
@@ -46,6 +47,15 @@ class Source:
         first = _LINE_END.search(text)
         # In a file whose lines end in LF, a CR may be part of a quoted name.
         self.text = text.replace("\r\n", "\n").replace("\r", "\n") if first and first[0] != "\n" else text
+
+    @classmethod
+    def given(cls, path: Any, encoding: str | None = None) -> Source:
+        """Read what a user gave as `path`: the name of a file, or an open one."""
+        if isinstance(path, str | os.PathLike):
+            return cls.open(path, encoding)
+        if not hasattr(path, "read"):
+            raise TypeError(f"path must be the name of a file or an open file, not {type(path).__name__}.")
+        return cls.of_stream(path, encoding)
 
     @classmethod
     def open(cls, path: storage.Path, encoding: str | None = None) -> Source:

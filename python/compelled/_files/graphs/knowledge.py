@@ -6,6 +6,7 @@ import itertools
 import re
 from collections.abc import Hashable, Iterable
 from fnmatch import fnmatchcase
+from typing import IO, Any
 
 from compelled._base.matching import Matcher
 from compelled._base.names import Edge, Names
@@ -22,11 +23,11 @@ _TIER = re.compile(r"([0-9]{1,9})([*-]*)(?:\s+|$)")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_knowledge(path: storage.Path, nodes: Iterable[Hashable] | None = None) -> Knowledge:
+def read_knowledge(path: storage.Path | IO[Any], nodes: Iterable[Hashable] | None = None) -> Knowledge:
     """Reads required and forbidden edges and tiers, from JSON or from Tetrad's knowledge file.
 
     Args:
-        path: The file, or "-" for standard input.
+        path: The file, an open one such as a `StringIO`, or "-" for standard input.
         nodes: The nodes that it is about, or a `Table`. They resolve Tetrad's wildcards, and a name in the
             file then matches its node in any letter case.
 
@@ -39,8 +40,9 @@ def read_knowledge(path: storage.Path, nodes: Iterable[Hashable] | None = None) 
         >>> compelled.read_knowledge("examples/lawn-knowledge.json").required
         (('clouds', 'rain'),)
     """
+    source = Source.given(path)
     # Knowledge may speak of the columns that a table leaves out.
-    return knowledge_in(Source.open(path), getattr(nodes, "_readings", nodes))
+    return knowledge_in(source, getattr(nodes, "_readings", nodes))
 
 
 def knowledge_in(source: Source, nodes: Iterable[Hashable] | None) -> Knowledge:

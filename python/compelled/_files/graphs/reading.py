@@ -59,11 +59,7 @@ def _open(path: Any, encoding: str | None) -> Source:
     if isinstance(path, str) and re.search(r"[{\n]|->", path) and not os.path.exists(path):
         hint = "No such file. To read a graph from text, pass io.StringIO(text)"
         raise FileNotFoundError(errno.ENOENT, hint, path[:200])
-    if isinstance(path, str | os.PathLike):
-        return Source.open(path, encoding)
-    if not hasattr(path, "read"):
-        raise TypeError(f"path must be the name of a file or an open file, not {type(path).__name__}.")
-    return Source.of_stream(path, encoding)
+    return Source.given(path, encoding)
 
 
 def _find_format(source: Source, by_name: str | None) -> str:
