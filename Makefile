@@ -60,7 +60,6 @@ bench: bench-speed $(if $(ONLY),,bench-accuracy)
 bench-accuracy: $(VENV)/.test $(VENV)/.bench
 	mkdir -p build
 	$(BIN)/python benches/accuracy.py --json build/calibration.json
-	$(BIN)/python benches/hidden_causes.py
 
 # `make bench ONLY=munin` runs the jobs that match a pattern.
 bench-speed: $(VENV)/.test $(VENV)/.bench

@@ -20,9 +20,11 @@ from compelled._tables.table import Table
 # The equivalent sample sizes that BDeu may be given. Its fit changes little within a factor of 2.
 _SAMPLE_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
-# Misfit never makes a table count as fewer rows than this. Below it, real tables lost their strong arrows
+# Misfit does not make a long table count as fewer rows than this. Below it, real tables lost their strong arrows
 # along with their doubtful ones, and the share that were right rose no further.
 _LEAST_ROWS = 300
+# A short table can fit badly too, so its rows may always be divided by this.
+_LEAST_LIMIT = 2.0
 
 Edges = Sequence[tuple[int, int]]
 
@@ -96,7 +98,7 @@ def _overdispersion(score: BareScore, edges: Edges) -> float:
         total, freedom = np.sum([(0.0, 0.0), *tests], axis=0)
         # Two standard deviations of the total are put down to chance.
         ratio *= max(1.0, float(total - 2 * math.sqrt(2 * freedom)) / max(1.0, freedom))
-    return min(ratio, max(1.0, statistics.table.sample_size / _LEAST_ROWS))
+    return min(ratio, max(_LEAST_LIMIT, statistics.table.sample_size / _LEAST_ROWS))
 
 
 def _total(score: BareScore, edges: Edges) -> float:
