@@ -282,7 +282,7 @@ def test_the_frame_has_a_row_for_each_edge():
         ("xa xb ay by", "ay", "ancestor", "it causes '.' or '.'"),
         ("xa xb ay by xy", "xy", "avoids-both", "it causes neither 'a' nor 'b'"),
         ("ab Lb Lc by cy", "cy", "discriminating-path", "'c' is in every set that separates 'a' and 'y'"),
-        ("ab Lb Lc by Mc My", "bc", "discriminating-path", "'c' is in no set that separates 'a' and 'y'"),
+        ("ab Lb Lc by Mc My", "cb", "discriminating-path", "'c' is in no set that separates 'a' and 'y'"),
     ],
 )
 def test_each_rule_is_explained(dag, pair, rule, words):

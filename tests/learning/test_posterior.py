@@ -152,6 +152,7 @@ def experiments(table):
     "options", [{}, {"edge_odds": ODDS, "knowledge": MIXED}, {"interpretation": "acausal"}]
 )
 @pytest.mark.filterwarnings("ignore:Columns determine each other")
+@pytest.mark.filterwarnings("ignore:Fewer than 10 rows set")
 def test_every_method_weighs_interventional_classes(options):
     table = measurements("abcd") > 0
     score, classes = experiments(table), all_classes("abcd")

@@ -13,7 +13,9 @@ from compelled._tables.columns import Column, for_core, is_whole
 # With fewer values, codes fall in a meaningful order by chance too often (one time in 12 with four),
 # and reading grades as states costs little.
 _LEAST_GRADES = 5
-# A column that is related to no other is read as most of the others are. Failing that, so many evenly
+# Less evidence than this, in nats, is odds of under 20 to 1, which chance gives to an unrelated column.
+_CHANCE = 3.0
+# A column without more is read as most of the others are. Failing that, so many evenly
 # spaced numbers are more often a scale than a list of codes.
 _USUAL_SCALE = 10
 # Codes that count up may skip some numbers, but use one in so many at least.
@@ -34,7 +36,8 @@ def graded(
     }
     if not sizes:
         return set()
-    evidence = grade_evidence(map(for_core, columns), list(sizes), weights)
+    found = grade_evidence(map(for_core, columns), list(sizes), weights)
+    evidence = [nats if abs(nats) > _CHANCE else 0.0 for nats in found]
     votes = np.sign(evidence).sum()
     return {
         columns[place].name
