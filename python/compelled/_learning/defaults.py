@@ -20,8 +20,8 @@ from compelled._tables.table import Table
 # The equivalent sample sizes that BDeu may be given. Its fit changes little within a factor of 2.
 _SAMPLE_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
-# Misfit does not make a long table count as fewer rows than this. Below it, real tables lost their strong arrows
-# along with their doubtful ones, and the share that were right rose no further.
+# Misfit does not make a long table count as fewer rows than this. Below it, real tables lost their strong
+# arrows along with their doubtful ones, and the share that were right rose no further.
 _LEAST_ROWS = 300
 # A short table can fit badly too, so its rows may always be divided by this.
 _LEAST_LIMIT = 2.0
