@@ -130,3 +130,12 @@ def test_larger_graphs_have_the_marks_of_fci(monkeypatch):
         dag = ancestral.random_dag(seed, 8, 2, 0.22)
         expected = fci_with_an_oracle(dag, range(8), monkeypatch)
         assert ancestral.marks(pag(dag, latents=[8, 9])) == expected
+
+
+def test_the_pag_of_a_learned_class_warns_and_that_of_a_drawn_one_does_not(tmp_path):
+    learned = compelled.learn(observed("ac bc cd"))
+    compelled.write(learned, tmp_path / "learned.json")
+    drawn = pag(compelled.equivalence_class(arrows("ac bc cd")))
+    for networks in (learned, compelled.read(tmp_path / "learned.json")):
+        with pytest.warns(compelled.CompelledWarning, match="as if no common cause were hidden.*learn_pag"):
+            assert pag(networks) == drawn

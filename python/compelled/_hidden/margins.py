@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from compelled import _core
+from compelled._base.advice import either
 from compelled._base.names import Names, Node
 from compelled._base.options import collection
 from compelled._base.text import arrow, listing
@@ -25,7 +26,8 @@ def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
     """Returns what data from `graph` can show of its causes, to someone who allows for hidden ones.
 
     The graph is taken as true. With no latent node, this tells which compelled arrows are causes even
-    if a common cause might have been overlooked: those that keep their tail. For data, use `learn_pag`.
+    if a common cause might have been overlooked: those that keep their tail. For data, use `learn_pag`:
+    a class from `learn` was fitted as if nothing were hidden, and gives a warning here.
 
     Args:
         graph: Any graph, class or `Pag`, or another library's graph with circles, as FCI returns.
@@ -68,6 +70,12 @@ def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
         if networks._known:
             raise CompelledError(
                 _NARROWED.format("class", f", which fix {listing(networks._known, arrow, 3)}")
+            )
+        if networks._provenance is not None:
+            warn(
+                "This class was learned as if no common cause were hidden. If one is, the class may have "
+                "false edges and arrows, and its PAG then claims false causes. To allow for hidden causes, "
+                + either("give the table to learn_pag.", "run 'compelled learn --hidden' on the table.")
             )
         dag = networks.member()
     if not isinstance(ours, Pag) and ours._states.dynamic:
