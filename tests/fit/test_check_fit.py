@@ -187,6 +187,34 @@ def test_tests_with_too_few_rows_are_counted():
     assert "Skipped 1 of 3 tests" in str(fit)
 
 
+def in_step(rows):
+    """Two columns whose ranks agree, as those of 3 independent rows do one time in six."""
+    return pd.DataFrame({"a": np.arange(rows) + 0.5, "b": np.arange(rows) ** 2 + 0.25})
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        in_step(3),
+        in_step(9),
+        in_step(40).assign(b=lambda frame: frame.b[:4]),
+        Table(in_step(40).assign(done=[""] * 4 + ["a;b"] * 36), experiment="done"),
+        Table.from_covariance([[1, 0.9999], [0.9999, 1]], 3, ["a", "b"]),
+    ],
+    ids=["3 rows", "9 rows", "gaps", "experiments", "covariance"],
+)
+def test_a_test_with_too_few_rows_rejects_nothing(table):
+    fit = check_fit(Dag((), ["a", "b"]), table)
+    assert found(fit) == []
+    assert "Skipped 1 of 1 test" in str(fit)
+
+
+def test_ten_observations_can_reject():
+    counts = Table(pd.DataFrame({"a": ["p", "q"], "b": ["r", "s"], "n": 20}), weights="n")
+    for table in (in_step(10), counts):
+        assert found(check_fit(Dag((), ["a", "b"]), table)) == [("a", "b")]
+
+
 def test_a_family_with_more_parameters_than_rows_is_found():
     edges = [(x, y) for x in "abcdefg" for y in "abcdefg" if x < y]
     assert re.search(

@@ -24,6 +24,9 @@ from compelled._graphs.graphs import Dag, Graph, Pdag
 # A p-value below this says no more than that chance is ruled out.
 _TINY = 1e-16
 _MOST_NAMED = 4
+# A test needs this many observations, and one more for each given node, for its p-value to hold. In fewer,
+# the ranks of two columns often agree exactly by chance, which passes for a perfect correlation.
+_LEAST_OBSERVATIONS = 10
 
 
 class Model(NamedTuple):
@@ -61,8 +64,9 @@ def run_tests(
 ) -> Results:
     """Tests each independence in the model's basis."""
     dag, jobs = model.member._core, job_count(None)
+    unusable = _unusable_rows(model, data)
     if covariance is None:
-        found, tested, skipped = data.sample.test(dag, _unusable_rows(model, data), level, jobs)
+        found, tested, skipped = data.sample.test(dag, unusable, level, jobs)
     else:
         deviations = np.sqrt(covariance.diagonal())
         deviations[deviations == 0] = 1
@@ -70,6 +74,10 @@ def run_tests(
         found, tested, skipped = test_correlations(dag, list(matrix), data.rows, level, jobs)
     edges, findings = _Edges(model.networks), []
     for pair, ids, p_value, strength in found:
+        if _observations(data, [*pair, *ids], unusable[pair[1]]) < _LEAST_OBSERVATIONS + len(ids):
+            tested -= 1
+            skipped[pair[1]] += 1
+            continue
         (x, y), given = [data.names[i] for i in sorted(pair)], [data.names[i] for i in ids]
         message = _dependence(x, y, given, p_value, strength, edges.resting_on(x, y, given))
         findings.append(Finding("dependence", (x, y, *given), message, p_value))
@@ -118,6 +126,15 @@ def _parameters(node: Node, parents: Sequence[Node], states: Mapping[Node, int])
     if all(x in states for x in (node, *parents)):
         return (states[node] - 1) * math.prod(states[x] for x in parents)
     return (states.get(node, 2) - 1) * (1 + sum(states.get(x, 2) - 1 for x in parents))
+
+
+def _observations(data: Observations, ids: Sequence[int], unusable: NDArray[np.bool_] | None) -> float:
+    """Returns how many observations have a cell in each of these columns, outside the `unusable` rows."""
+    gaps = [data.columns[i].missing for i in ids] if data.columns else []
+    lost = [rows for rows in (unusable, *gaps) if rows is not None]
+    if not lost:
+        return data.size
+    return round(data.size * float(np.average(~np.logical_or.reduce(lost), weights=data.weights)))
 
 
 def _set_alike(x: Node, y: Node, data: Observations) -> bool:
