@@ -341,3 +341,24 @@ def test_any_small_table_gives_a_reading_or_a_data_error():
         assert table.to_frame().shape == (table.rows, len(table.variables))
         read += 1
     assert read > 200
+
+
+@pytest.mark.parametrize("tick", ["x", "yes", "1", 1.0, True])
+@pytest.mark.parametrize("as_file", [False, True])
+def test_the_blanks_of_a_checkbox_are_in_doubt_until_it_is_declared(tmp_path, tick, as_file):
+    data = G.assign(box=[tick if value > 0 else None for value in G.d + A[::-1]])
+    ticked = data["box"].notna().tolist()
+    if as_file:
+        data.to_csv(data := tmp_path / "survey.csv", index=False)
+    with pytest.warns(CompelledWarning, match=r"blanks in 'box'.*second state.*discrete=\['box'\]"):
+        assert compelled.learn(data).markov_blanket("box") == set()
+    table = Table(data, discrete=["box"])
+    for each in (table, Table(table), Table(Table(data), discrete=["box"])):
+        assert each.summary().loc["box", ["states", "missing"]].tolist() == [2, 0]
+        assert (each.to_frame()["box"] != "").tolist() == ticked
+    assert compelled.learn(table).markov_blanket("box") == {"d"}
+
+
+def test_gaps_among_two_declared_states_stay_gaps():
+    table = Table(G.assign(coin=[None, *COIN[1:]]), discrete=["coin"])
+    assert table.summary().loc["coin", ["states", "missing"]].tolist() == [2, 1]

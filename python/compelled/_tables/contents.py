@@ -14,7 +14,7 @@ from compelled._base.text import listing, name
 from compelled._errors import DataError
 from compelled._files.tables.contents import Covariance, Grid, TableFile
 from compelled._files.tables.covariance import NEEDS_ROWS
-from compelled._tables import outliers
+from compelled._tables import checkboxes, outliers
 from compelled._tables.cells import CellReader
 from compelled._tables.columns import Column, as_states, column_readers, labelled, numeric
 from compelled._tables.covariance import checked_covariance, is_covariance
@@ -138,10 +138,13 @@ def of_cells(readers: Readers, options: Options, notes: Notes, literal: bool = F
     if options.targets and experiment is None:
         raise DataError(advice("{targets} explains the labels of a column, so name that in {experiment}."))
     columns, weights = _weighed(_cleaned(readers, options, notes, literal), options.column("weights"), notes)
+    columns = [checkboxes.with_blank_state(column, options.declared, notes) for column in columns]
     free = [column for column in columns if roles.get(column.name) not in _ROLES]
     if not options.declared and is_covariance(free):
         raise DataError(f"{notes.file or 'The table'} " + NEEDS_ROWS)
     judged = judge(free, options.declared, weights, notes, literal=literal)
+    if not literal:
+        checkboxes.doubt_blanks(judged, options.declared, notes)
     raw = [column for column in free if judged[column.name].kind != IGNORED]
     numbers = [column for column in raw if column.labels is None and roles.get(column.name) != DISCRETE]
     outliers.doubt_sentinels(numbers, {key for key in judged if judged[key].kind == CONTINUOUS}, notes)

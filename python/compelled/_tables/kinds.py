@@ -85,13 +85,14 @@ def judge(
 
 
 def _as_declared(column: Column, kind: str) -> Judgement:
-    states = as_states(column) if kind == DISCRETE or _is_constant(column) else None
+    states = as_states(column) if kind == DISCRETE or is_constant(column) else None
     if states is None:
         return Judgement(kind, "as declared", as_measurements(column))
     return Judgement(DISCRETE, "as declared" if len(states.labels or ()) > 1 else "constant", states)
 
 
-def _is_constant(column: Column) -> bool:
+def is_constant(column: Column) -> bool:
+    """Tells whether a column has at most one value, apart from its gaps."""
     values = column.present()
     return not len(values) or bool(values.min() == values.max())
 

@@ -39,7 +39,8 @@ class Table:
 
     Args:
         data: A pandas, polars or Arrow table, a NumPy array, the path of a file, or another `Table`.
-        discrete: Columns to read as states, whatever they hold.
+        discrete: Columns to read as states, whatever they hold. In one with a single value, such as a
+            checkbox, the blanks are then the second state.
         continuous: Columns to read as measurements.
         ignore: Columns to leave out.
         na: Values that mark a missing cell, such as `[-999]`, or a mapping from columns to such values.
