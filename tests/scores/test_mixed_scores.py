@@ -101,6 +101,25 @@ def test_a_child_is_scored_on_the_rows_in_which_it_was_not_set(kind, frame):
         assert score.local_score(child, parents) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("kind", "unset"), [(BICGauss, 1), (BGe, 1), (BICGauss, 2), (BICGauss, 3)])
+def test_a_variable_that_is_seldom_left_unset_is_named_as_the_cause(kind, unset):
+    table = Table(NUMBERS.assign(done=[""] * unset + ["x002"] * (200 - unset)), experiment="done")
+    with pytest.raises(DataError, match=f"set 'x002' in all but {unset} row"):
+        compelled.learn(kind(table))
+
+
+def test_a_true_copy_or_constant_is_still_named_beside_experiments():
+    frame = NUMBERS.assign(done=["x000", ""] * 100)
+    for column, message in (
+        (NUMBERS.x001 * 2, "'x001' and 'k' are collinear"),
+        (1.5, "Column 'k' is constant"),
+    ):
+        with pytest.raises(DataError, match=message):
+            compelled.learn(
+                BICGauss(Table(frame.assign(k=column), continuous=["k", "x001"], experiment="done"))
+            )
+
+
 def test_em_finds_the_correlation_that_maximises_the_likelihood():
     # Where only y has gaps, the maximum has a closed form: x's variance, and the regression on complete rows.
     x, noise = np.random.default_rng(0).normal(size=(2, 3000))

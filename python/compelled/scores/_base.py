@@ -183,7 +183,7 @@ class Score:
             return self._build()
         part = self._copy()
         part._table = self._table.take(used)
-        with ScoreTranslation(part._table):
+        with ScoreTranslation(self._table, used):
             return part._build()
 
     def _copy(self) -> Score:
