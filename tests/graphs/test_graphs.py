@@ -168,7 +168,8 @@ def test_importing_loads_no_large_library():
         ([{"p", "q"}], "pair"),
         ([(["p"], "q")], "hashable"),
         (np.eye(3), "from_matrix"),
-        (pd.DataFrame({"from": ["p"], "to": ["q"]}), "zip two"),
+        (pd.DataFrame({"a": ["p"], "b": ["q"]}), "'from' and 'to'"),
+        (nx.adjacency_data(nx.DiGraph(EDGES)), "compelled.read"),
         (nx.Graph(EDGES), "Pdag"),
     ],
 )

@@ -114,9 +114,9 @@ class Dag(Graph):
     counts or latent nodes, or to convert a large graph only once.
 
     Args:
-        edges: (parent, child) pairs, a mapping from each node to a list of its children, or a directed
-            graph of pgmpy, networkx, pyAgrum, causal-learn, igraph, rustworkx or bnlearn. A bidirected
-            edge x <-> y becomes a latent parent named "x<->y".
+        edges: (parent, child) pairs, a frame with the columns "from" and "to", a mapping from each node to
+            a list of its children, or a directed graph of pgmpy, networkx, pyAgrum, causal-learn, igraph,
+            rustworkx or bnlearn. A bidirected edge x <-> y becomes a latent parent named "x<->y".
         nodes: Nodes to list first, which may have no edge.
         cardinalities: The number of states of each node, for `parameter_count`.
         latents: Nodes that are never observed, beside any that `edges` declares. `pag` leaves them

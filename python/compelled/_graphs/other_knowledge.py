@@ -13,6 +13,7 @@ from compelled._base.options import collection
 from compelled._base.text import listing, name
 from compelled._errors import KnowledgeError
 from compelled._graphs import marks, pgmpy_models
+from compelled._graphs.edge_frames import cells_of, headings_of, is_gap
 from compelled._graphs.graphs import Graph
 from compelled._graphs.other_libraries import read_object
 
@@ -53,9 +54,8 @@ def _only_arrows(argument: str, arrows: Iterable[Edge], others: Iterable[Edge]) 
 
 
 def _frame_arrows(argument: str, frame: Any) -> list[Edge]:
-    headings = list(getattr(frame, "column_names", None) or frame.columns)
-    columns = [getattr(frame[each], "to_pylist", None) or frame[each].to_list for each in headings]
-    rows = list(map(list, zip(*(values() for values in columns), strict=True)))
+    headings = headings_of(frame)
+    rows = list(map(list, zip(*(cells_of(frame, each) for each in headings), strict=True)))
     labels = list(getattr(frame, "index", headings))
     ends = marks.end_columns(headings)
     if (
@@ -74,7 +74,7 @@ def _frame_arrows(argument: str, frame: Any) -> list[Edge]:
     arrows, others = [], []
     for number, row in enumerate(rows):
         x, y = row[tail], row[head]
-        if any(end is None or str(end) in ("<NA>", "NaT") or end != end for end in (x, y)):
+        if is_gap(x) or is_gap(y):
             raise KnowledgeError(f"Row {number} of {argument} lacks a node. Drop it.")
         mark = marks.edge_mark({headings[i]: cell for i, cell in enumerate(row) if i not in (tail, head)})
         if mark in marks.FORWARD | marks.BACKWARD:

@@ -14,7 +14,7 @@ from compelled._base.names import Node
 from compelled._base.node_order import in_stable_order
 from compelled._base.text import arrow, listing, name
 from compelled._errors import CompelledError, warn
-from compelled._graphs import marks, pgmpy_models
+from compelled._graphs import edge_frames, marks, pgmpy_models
 from compelled._graphs.sketch import Sketch
 from compelled._graphs.states import States
 
@@ -39,14 +39,14 @@ def read_object(graph: Any) -> Sketch | None:
             return reader(graph)
     if isinstance(graph, Mapping):
         return _mapping(graph)
+    if edge_frames.is_frame(graph):
+        return edge_frames.read_frame(graph)
     if isinstance(graph, str | bytes | os.PathLike) or hasattr(graph, "read"):
         hint = "To load a file, use compelled.read(path)."
     elif hasattr(graph, "columns") or getattr(graph, "shape", ())[1:] not in ((), (2,)):
         hint = "For a matrix, use Pdag.from_matrix. For a table of edges, zip two of its columns."
     elif hasattr(graph, "consensus"):
         hint = "For one graph that sums it up, use its consensus()."
-    elif hasattr(graph, "consensus"):
-        hint = "For one graph, pass its consensus(), or one of its classes()."
     elif hasattr(graph, "adjacency_matrix_"):
         hint = "Pass its adjacency_matrix_ to Pdag.from_matrix, with the convention of its library."
     elif type(graph).__module__.partition(".")[0] in ("graphviz", "pydot", "pygraphviz"):
@@ -70,6 +70,11 @@ def _mapping(graph: Mapping[Any, Any]) -> Sketch | None:
         return _causal_learn(graph["G"])
     keys = list(graph)
     is_document = set(keys) <= _DOCUMENT_KEYS and not {"edges", "arcs", "links"}.isdisjoint(keys)
+    if isinstance(graph.get("multigraph"), bool) and not is_document:
+        raise TypeError(
+            "This mapping is networkx's JSON form of a graph. Give the networkx graph itself, or use "
+            "compelled.read(io.StringIO(json.dumps(mapping)))."
+        )
     if is_document or (_are_columns(graph) and marks.end_columns(keys)):
         raise TypeError(
             f"This mapping has the keys {listing(keys, name)}, which do not look like nodes. "

@@ -3,32 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from compelled._errors import CycleError
 from compelled._files.delimited import Row, unguard
 from compelled._files.graphs.structure import Drawn, Structure
 from compelled._files.source import Source, excerpt
-from compelled._graphs.marks import (
-    END_PROPERTIES,
-    FORWARD,
-    KIND_HEADINGS,
-    MARKS,
-    edge_mark,
-    end_columns,
-    heading,
-    stated_mark,
-)
+from compelled._graphs.edge_tables import FurtherColumns, holds_properties
+from compelled._graphs.marks import MARKS, end_columns, heading
 
 WEIGHT = re.compile(r"|NA|nan|[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?%?")
-_ZERO = re.compile(r"[-+]?(?:0+[.,]?0*|[.,]0+)(?:e[-+]?\d+)?%?|false|no", re.IGNORECASE)
-# Columns in which a zero may mean no edge. Without a header, the third has no heading.
-_WEIGHT_HEADINGS = re.compile(
-    r"|w|.*weights?|strength|coef.*|beta|estimate|value|prob.*|freq.*|count|confidence|edge|present|exists"
-)
-_LAG_HEADINGS = ("lag", "timelag")
-_BELIEF_HEADING = "directcause"
 TITLE_ROWS = 20
 _NAME_THE_COLUMNS = "Start the file with a header that calls two columns 'from' and 'to'."
 
@@ -45,7 +29,8 @@ class _Layout(NamedTuple):
 def edge_list(source: Source, rows: list[Row]) -> Drawn:
     """Return the graph of an edge list. A row with an empty second name is an isolated node."""
     layout = _with_header(source, rows) or _without_header(source, rows)
-    marks = _marks(source, layout)
+    further = _further_columns(source, layout)
+    marks = further.marks()
     structure = Structure(source)
     listed = set()
     tail, head = layout.tail, layout.head
@@ -69,7 +54,7 @@ def edge_list(source: Source, rows: list[Row]) -> Drawn:
         # Otherwise the edges alone give the nodes in the order of the file, and far more cheaply.
         names = (cells[column] for _, cells in layout.rows for column in (tail, head))
         structure.nodes = dict.fromkeys(map(unguard, filter(None, names)))
-    _doubt_other_columns(source, layout)
+    further.doubt(lambda row: " -> ".join(excerpt(layout.rows[row][1][end]) for end in (tail, head)))
     try:
         return structure.typed_graph(listed)
     except CycleError:
@@ -189,69 +174,11 @@ def _doubt_first_row(source: Source, rows: list[Row]) -> None:
         )
 
 
-def _other_columns(layout: _Layout) -> Iterator[tuple[str, list[str]]]:
-    """Yield the heading and the cells of each column that holds no nodes."""
-    for index, title in enumerate(layout.headings):
-        is_row_name = not title and index < min(layout.tail, layout.head)
-        if index not in (layout.tail, layout.head) and not is_row_name:
-            yield title, [cells[index] if index < len(cells) else "" for _, cells in layout.rows]
-
-
-def _marks(source: Source, layout: _Layout) -> list[str] | None:
-    """Return each row's kind of edge, if some columns give that."""
-    columns = list(_other_columns(layout))
-    found: list[list[str]] = []
-    for first, second in END_PROPERTIES:
-        if {first, second} <= (named := dict(columns)).keys():
-            ends = list(zip(named[first], named[second], strict=True))
-            marks = {pair: edge_mark({first: pair[0], second: pair[1]}) for pair in set(ends)}
-            found.append([marks[pair] for pair in ends])
-    for title, column in columns:
-        stated = {cell: stated_mark(title, cell) for cell in set(column)}
-        if title in KIND_HEADINGS and stated.keys() - {""} == {"-"}:
-            source.warn(
-                f"the '-' under {excerpt(title)} is read as a sign. For an undirected edge, write '--'."
-            )
-        if not any(stated.values()):
-            continue
-        for (line, _), cell in zip(layout.rows, column, strict=True):
-            if cell and stated[cell] not in MARKS:
-                raise source.error(f"expected 'directed' or 'undirected', found {excerpt(cell)}.", line)
-        found.append([stated[cell] or "->" for cell in column])
-    if len(found) < 2:
-        return found[0] if found else None
-    return [next((mark for mark in row if mark not in FORWARD), "->") for row in zip(*found, strict=True)]
-
-
-def _doubt_other_columns(source: Source, layout: _Layout) -> None:
-    """Speak up if a weight or a time lag says that a row is no edge between the two nodes as named."""
-    if _BELIEF_HEADING in layout.headings:
-        source.warn(
-            "this is a table of beliefs, not one network. Even its unlikely edges are read as certain. "
-            "Store beliefs as JSON, which reads back whole."
-        )
-    for title, column in _other_columns(layout):
-        if _WEIGHT_HEADINGS.fullmatch(title):
-            odd = set(filter(_ZERO.fullmatch, set(column)))
-            doubt = "weight is {}. Remove the rows that are no edges."
-        elif title in _LAG_HEADINGS:
-            odd = {cell for cell in set(column) if cell and not _ZERO.fullmatch(cell)}
-            doubt = "lag is {}. Give each variable a name for each time, and the times as tiers."
-        else:
-            continue
-        for (line, cells), cell in zip(layout.rows, column, strict=True) if odd else ():
-            if cell in odd:
-                edge = f"{excerpt(cells[layout.tail])} -> {excerpt(cells[layout.head])}"
-                source.warn(f"{edge} is read as an edge, though its {doubt.format(cell)}", line)
-                break
-
-
-def says_nothing(title: str, cells: Collection[str]) -> bool:
-    """Tell whether `_marks` and `_doubt_other_columns` are sure to pass over a column with these cells."""
-    if title in (*KIND_HEADINGS, *_LAG_HEADINGS, _BELIEF_HEADING) or any(
-        title in pair for pair in END_PROPERTIES
-    ):
-        return False
-    if _WEIGHT_HEADINGS.fullmatch(title) and any(map(_ZERO.fullmatch, cells)):
-        return False
-    return not any(stated_mark(title, cell) for cell in cells)
+def _further_columns(source: Source, layout: _Layout) -> FurtherColumns:
+    ends = layout.tail, layout.head
+    columns = [
+        (title, [cells[index] if index < len(cells) else "" for _, cells in layout.rows])
+        for index, title in enumerate(layout.headings)
+        if holds_properties(index, title, ends)
+    ]
+    return FurtherColumns(columns, [line for line, _ in layout.rows], source)

@@ -18,6 +18,7 @@ from compelled._errors import FormatError
 from compelled._files import delimited
 from compelled._files.graphs import edge_lists
 from compelled._files.source import Source
+from compelled._graphs.edge_tables import holds_properties, says_nothing
 from compelled._graphs.graphs import Dag
 from compelled._graphs.marks import MARKS, end_columns, heading
 
@@ -79,9 +80,8 @@ def _header_is_plain(
     """Tell whether no row repeats the header, and the further columns leave each a plain arrow."""
     if any(header[end] in cells for end in ends for cells in (names, *columns)):
         return False
-    row_names = [index for index in range(min(ends)) if not heading(header[index])]
-    further = (index for index in range(len(header)) if index not in (*ends, *row_names))
-    return all(edge_lists.says_nothing(heading(header[index]), columns[index]) for index in further)
+    further = (index for index, title in enumerate(header) if holds_properties(index, heading(title), ends))
+    return all(says_nothing(heading(header[index]), columns[index]) for index in further)
 
 
 def _needs_no_header(dag: Dag, weights: list[str]) -> bool:
@@ -94,5 +94,5 @@ def _needs_no_header(dag: Dag, weights: list[str]) -> bool:
         and not any(name in MARKS for name in dag.nodes[:2])
         and not end_columns(list(dag.nodes[: 2 * edge_lists.TITLE_ROWS]))
         and all(map(edge_lists.WEIGHT.fullmatch, weights))
-        and edge_lists.says_nothing("", weights)
+        and says_nothing("", weights)
     )

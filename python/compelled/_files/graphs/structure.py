@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable, Mapping
 from compelled._base.matching import look_alikes, unicode_twins
 from compelled._errors import CompelledError, CycleError, FormatError
 from compelled._files.source import Source, excerpt
+from compelled._graphs.edge_tables import BOTH_WAYS, split_opposed
 from compelled._graphs.graphs import Dag, Pdag, from_sketch
 from compelled._graphs.marks import BACKWARD, BIDIRECTED, CIRCLED, FORWARD, UNDIRECTED
 from compelled._graphs.sketch import Sketch
@@ -126,16 +127,11 @@ class Structure:
 
     def join_opposite_arrows(self) -> bool:
         """Read each pair of opposite arrows as an undirected edge, with a warning. Tell if there was one."""
-        arrows = set(self.directed)
-        opposed = [(x, y) for x, y in self.directed if x != y and (y, x) in arrows]
+        single, opposed = split_opposed(self.directed)
         if opposed:
-            self.source.warn(
-                f"{excerpt(opposed[0][0])} and {excerpt(opposed[0][1])} are listed in both directions. "
-                "Such pairs are read as undirected edges, as bnlearn means them, and not as feedback. "
-                "A further column that holds 'directed' or 'undirected' settles it."
-            )
+            self.source.warn(f"{excerpt(opposed[0][0])} and {excerpt(opposed[0][1])} {BOTH_WAYS}")
             self.nodes.update((node, None) for edge in self.directed for node in edge)
-            self.directed = [(x, y) for x, y in self.directed if x == y or (y, x) not in arrows]
+            self.directed = single
             self.undirected += opposed
         return bool(opposed)
 
