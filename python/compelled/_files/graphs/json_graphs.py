@@ -14,6 +14,7 @@ from compelled._base.names import Edge
 from compelled._base.provenance import restored, stored
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, FormatError
+from compelled._files.graphs.json_layouts import EDGE_KEYS, as_node_link
 from compelled._files.graphs.spelling import spell
 from compelled._files.graphs.structure import Drawn, checked
 from compelled._files.source import Source, excerpt
@@ -125,7 +126,7 @@ def to_document(graph: Graph, names: Mapping[Hashable, Hashable]) -> dict[str, A
 
 
 def read_json(source: Source, other_kinds: Mapping[str, Callable[[Fields], Any]]) -> Any:
-    """Read our JSON, networkx's node-link form, an object with "nodes" and "arcs", or a list of pairs.
+    """Read our JSON, that of networkx or Cytoscape, an object with "nodes" and "arcs", or a list of edges.
 
     `other_kinds` holds the readers for the kinds of our JSON that have files of their own.
     """
@@ -136,7 +137,7 @@ def read_json(source: Source, other_kinds: Mapping[str, Callable[[Fields], Any]]
         raise source.error("expected a JSON object that describes a graph.")
     fields = Fields(source, document)
     if "kind" not in document and "format" not in document:
-        return _foreign(fields)
+        return _foreign(Fields(source, as_node_link(source, document)))
     version = document.get("format")
     if type(version) is int and version > VERSION:
         raise source.error(f"this is format {version}, which needs a later release of compelled.")
@@ -279,7 +280,7 @@ def _class(fields: Fields, nodes: list[Hashable]) -> EquivalenceClass:
 
 def _foreign(fields: Fields) -> Drawn:
     source, document = fields.source, fields.document
-    keys = [key for key in ("edges", "arcs", "links") if key in document]
+    keys = [key for key in EDGE_KEYS if key in document]
     if len(keys) != 1:
         raise source.error('expected a graph: an object with a "kind", or with one list of "edges".')
     key, is_directed = keys[0], document.get("directed", True)
