@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from compelled._errors import FormatError
 from compelled._files import storage
+from compelled._files.graphs import unread
 from compelled._files.graphs.formats import FORMATS, Content, format_named
 from compelled._files.source import Source, collector_paused
 from compelled._graphs.marks import ARROW
@@ -52,7 +53,27 @@ def read(
         raise FormatError(f"There is no format {format!r}. The formats are {', '.join(FORMATS)}.")
     source = _open(path, encoding)
     with collector_paused():
-        return FORMATS[chosen or _find_format(source, format_named(storage.suffix(source.name)))].read(source)
+        return _read_as_found(source) if chosen is None else FORMATS[chosen].read(source)
+
+
+def _read_as_found(source: Source) -> Content:
+    position = 0
+    while comment := _COMMENT.match(source.text, position):
+        position = comment.end()
+    opening = source.text[position:].lstrip()[:4096]
+    unread.refuse_pajek(source, opening)
+    found = _find_format(source, opening, format_named(storage.suffix(source.name)))
+    # These two take whatever text no other format claims.
+    if found not in ("csv", "arrows"):
+        return FORMATS[found].read(source)
+    unread.refuse_look_alikes(source, opening)
+    try:
+        content = FORMATS[found].read(source)
+    except FormatError as error:
+        raise unread.explained(error, opening) from None
+    if found == "csv":
+        unread.doubt_keyed(source, opening)
+    return content
 
 
 def _open(path: Any, encoding: str | None) -> Source:
@@ -62,14 +83,10 @@ def _open(path: Any, encoding: str | None) -> Source:
     return Source.given(path, encoding)
 
 
-def _find_format(source: Source, by_name: str | None) -> str:
+def _find_format(source: Source, opening: str, by_name: str | None) -> str:
     """Trust a clear opening before the extension, since `.net`, `.xml` and `.txt` mean many things."""
     if by_name == "edgelist":
         return by_name
-    position = 0
-    while comment := _COMMENT.match(source.text, position):
-        position = comment.end()
-    opening = source.text[position:].lstrip()[:4096]
     for name, format in FORMATS.items():
         if format.opening and re.match(format.opening, opening, re.IGNORECASE):
             # These three share their keywords, and differ in how they write comments and states.
