@@ -102,6 +102,9 @@ def test_triples_hold_a_weight_or_a_mark(document, expected):
     ("document", "message", "edges"),
     [
         ([["p", "q", 1], ["q", "r", 0.0]], "'q' -> 'r'.*weight is 0", arrows("pq qr")),
+        ([["p", "wet", 1], ["Wet", "q", 1]], "two nodes", [("p", "wet"), ("Wet", "q")]),
+        ([["p", "\u00e9"], ["e\u0301", "q"]], "two nodes", [("p", "\u00e9"), ("e\u0301", "q")]),
+        ([["p", " q"], ["q", "r"]], "two nodes", [("p", " q"), ("q", "r")]),
         ([[0, 1, 2], [1, 2, 3]], "not as a second child", [(0, 1), (1, 2)]),
         ([["p", ["q", "r"]]], "a node with its children", [("p", ("q", "r"))]),
         ([["from", "to"], ["p", "q"]], "may be a header", [("from", "to"), ("p", "q")]),

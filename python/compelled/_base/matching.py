@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import unicodedata
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Collection, Container, Hashable, Iterable, Iterator
 
 
 class Matcher:
@@ -58,3 +58,11 @@ def _all_differ(names: list[str]) -> bool:
     text = "".join(unicodedata.normalize("NFKC", "\0".join([*names, ""])).casefold().split())
     rough = text.replace(".\0", "\0").split("\0")
     return len(set(rough)) == len(rough)
+
+
+def first_slip(nodes: Iterable[Hashable], listed: Container[Hashable] = ()) -> tuple[str, str] | None:
+    """Returns two names that were probably meant as one. Those that are `listed` are meant as they are."""
+    names = dict.fromkeys(node for node in nodes if isinstance(node, str))
+    padded = ((name.strip(), name) for name in names if name != name.strip() and name.strip() in names)
+    pairs = itertools.chain(look_alikes(names), unicode_twins(names), padded)
+    return next((pair for pair in pairs if pair[1] not in listed), None)

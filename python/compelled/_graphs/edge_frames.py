@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from numbers import Real
 from typing import Any
 
-from compelled._base.matching import look_alikes
+from compelled._base.matching import first_slip
 from compelled._base.text import arrow, name
 from compelled._errors import CompelledError, warn
 from compelled._graphs.edge_tables import (
@@ -79,9 +79,7 @@ def read_frame(frame: Any) -> Sketch:
         if y is not None:
             sketch.add_edge(x, marks[row] if marks else "->", y)
     further.doubt(lambda row: arrow(edges[row]))
-    listed = {x for x, y in edges if y is None}
-    alike = look_alikes([node for node in sketch.nodes if isinstance(node, str)])
-    if slip := next((pair for pair in alike if pair[1] not in listed), None):
+    if slip := first_slip(sketch.nodes, {x for x, y in edges if y is None}):
         origin.warn(f"{name(slip[0])} and {name(slip[1])} are read as two nodes.")
     if not marks:
         sketch.directed, sketch.undirected = split_opposed(sketch.directed)
@@ -91,7 +89,8 @@ def read_frame(frame: Any) -> Sketch:
 
 
 def _end_columns(frame: Any, headings: list[Any]) -> tuple[int, int]:
-    ends, labels = end_columns(headings), getattr(frame, "index", None)
+    ends = end_columns(headings)
+    labels: Any = getattr(frame, "index", None)
     if ends is None or (
         hasattr(labels, "isin") and len(labels) == len(headings) and labels.isin(headings).all()
     ):

@@ -10,6 +10,7 @@ from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any, cast
 
+from compelled._base.matching import first_slip
 from compelled._base.names import Edge
 from compelled._base.provenance import restored, stored
 from compelled._classes.equivalence_class import EquivalenceClass
@@ -296,7 +297,11 @@ def _foreign(fields: Fields) -> Drawn:
     }
     nodes = Fields(source, plain).nodes("nodes")
     edges = Fields(source, plain).edges(key, nodes or None)
-    known = {*nodes, *(node for edge in edges for node in edge)}
+    known = dict.fromkeys([*nodes, *(node for edge in edges for node in edge)])
+    if not nodes and (slip := first_slip(known)):
+        source.warn(
+            f'{excerpt(slip[0])} and {excerpt(slip[1])} are read as two nodes. A list of "nodes" confirms it.'
+        )
     latents = [
         node for node, item in zip(nodes, items, strict=True) if isinstance(item, dict) and says_latent(item)
     ]
