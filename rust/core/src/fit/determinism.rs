@@ -18,6 +18,10 @@ const SURPRISE: f64 = 10.0;
 /// Most pairs of measurements are cleared on this many rows, so that few columns need sorting.
 const FIRST_LOOK: usize = 128;
 
+/// Before that, so many rows clear the pairs that are only loosely related. In a wide table that
+/// is nearly all of them.
+const GLANCE: usize = 24;
+
 fn is_beyond_luck(surprise: f64, sample: &Sample) -> bool {
     surprise > SURPRISE + 2.0 * log(sample.column_count() as f64)
 }
@@ -31,6 +35,7 @@ fn is_beyond_luck(surprise: f64, sample: &Sample) -> bool {
 /// If it is interrupted.
 pub fn functions(sample: &Sample, watch: &Watch) -> Result<Vec<(Node, Node)>> {
     let mut sources = vec![None; sample.column_count()];
+    let glance = Glance::new(sample);
     for x in sample.nodes() {
         let source = sample.variable(x);
         let sorted = |step: usize| {
@@ -40,7 +45,12 @@ pub fn functions(sample: &Sample, watch: &Watch) -> Result<Vec<(Node, Node)>> {
             rows
         };
         let (few, all) = (OnceCell::new(), OnceCell::new());
-        for y in sample.nodes().filter(|&y| y != x) {
+        let targets = match source {
+            Variable::Discrete(..) => sample.nodes().collect(),
+            Variable::Continuous(_) => glance.smooth_in(x),
+        };
+        watch.check()?;
+        for y in targets.into_iter().filter(|&y| y != x) {
             watch.check()?;
             let target = sample.variable(y);
             let surprise = match source {
@@ -62,6 +72,44 @@ pub fn functions(sample: &Sample, watch: &Watch) -> Result<Vec<(Node, Node)>> {
     }
     let pairs = sources.into_iter().zip(0..);
     Ok(pairs.filter_map(|(x, y)| Some((x?, y))).collect())
+}
+
+/// A few rows, each with its cells side by side, so that all columns are judged at once.
+struct Glance {
+    /// Rounding to single precision can hide a turn, but cannot make one.
+    rows: Vec<Vec<f32>>,
+    /// The turns that each column could have as a function of a measurement.
+    most_turns: Vec<u32>,
+}
+
+impl Glance {
+    fn new(sample: &Sample) -> Self {
+        let step = sample.rows().len().div_ceil(GLANCE).max(1);
+        let cells = |row| Vec::from_iter(sample.variables.iter().map(|y| y.value(row) as f32));
+        let most_turns = |y: &Variable| y.states().map_or(1, |r| r.saturating_sub(2));
+        Self {
+            rows: sample.rows().step_by(step).map(cells).collect(),
+            most_turns: sample.variables.iter().map(most_turns).collect(),
+        }
+    }
+
+    /// Returns the columns that turn seldom enough, as `x` rises, to be functions of it.
+    fn smooth_in(&self, x: Node) -> Vec<Node> {
+        let x = x as usize;
+        let mut rows = Vec::from_iter(self.rows.iter().filter(|row| !row[x].is_nan()));
+        rows.sort_unstable_by(|a, b| a[x].total_cmp(&b[x]));
+        rows.dedup_by_key(|row| row[x]);
+        let mut turns = vec![0; self.most_turns.len()];
+        for three in rows.windows(3) {
+            let cells = three[0].iter().zip(three[1]).zip(three[2]);
+            for (turns, ((a, b), c)) in turns.iter_mut().zip(cells) {
+                *turns += u32::from((a < b) & (c < b) | (a > b) & (c > b));
+            }
+        }
+        let columns = (0..).zip(turns.iter().zip(&self.most_turns));
+        let smooth = columns.filter(|(_, (turns, most))| turns <= most);
+        smooth.map(|(y, _)| y).collect()
+    }
 }
 
 /// Whether `y` is a function of the joint value of `set`, in the rows that have them all.
