@@ -46,6 +46,11 @@ impl Family {
         self.parents.contains(&x)
     }
 
+    /// Whether it has only `available` parents, and no available change helps.
+    pub fn is_settled(&self, available: impl Fn(Node) -> bool) -> bool {
+        self.parents.iter().all(|&x| available(x)) && !self.helpful.iter().any(|&x| available(x))
+    }
+
     /// The parents after the change at this `place` of `helpful`.
     fn changed(&self, place: usize) -> Vec<Node> {
         let x = self.helpful[place];

@@ -128,7 +128,10 @@ impl<'a> Order<'a> {
     /// Lets `y` choose among the nodes that are now before it.
     pub fn revise(&mut self, y: Node) -> Result<(), ScoreError> {
         let earlier = |x: Node| self.position(x) < self.position(y);
-        self.choose(self.families.hill_climb(self.family(y), earlier)?);
+        // Most are settled, and threads that share a family slow each other when they clone it.
+        if !self.family(y).is_settled(earlier) {
+            self.choose(self.families.hill_climb(self.family(y), earlier)?);
+        }
         Ok(())
     }
 

@@ -83,16 +83,19 @@ impl Order<'_> {
     /// that this affects. None of them may lie before `start`, or pass a required parent.
     fn move_to(&mut self, start: usize, mut movers: Vec<Node>) -> Result<(), ScoreError> {
         movers.sort_unstable_by_key(|&z| self.position(z));
-        let (mut stretch, mut end) = (movers.clone(), start);
+        let (mut stretch, mut next) = (movers.clone(), start);
+        // Where the nodes that each mover passes will lie.
+        let mut passed = Vec::with_capacity(movers.len());
         for &z in &movers {
-            stretch.extend(&self.nodes()[end..self.position(z)]);
-            end = self.position(z) + 1;
+            stretch.extend(&self.nodes()[next..self.position(z)]);
+            next = self.position(z) + 1;
+            passed.push(start + movers.len()..start + stretch.len());
         }
         self.rearrange(start, &stretch);
-        for z in movers {
+        for (z, passed) in movers.into_iter().zip(passed) {
             self.revise(z)?;
             for watcher in self.watchers(z) {
-                if (start..end).contains(&self.position(watcher)) {
+                if passed.contains(&self.position(watcher)) {
                     self.revise(watcher)?;
                 }
             }
