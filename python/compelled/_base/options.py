@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+from compelled._core import core_count
 from compelled._errors import CompelledError
 
 
@@ -58,9 +59,10 @@ def job_count(n_jobs: int | None) -> int:
         raise CompelledError("n_jobs cannot be 0. Give a number of threads, or None for all cores.")
     if jobs == 1:
         return 1
-    from joblib import cpu_count  # It knows of affinity, a container's quota and LOKY_MAX_CPU_COUNT.
-
-    cores: int = cpu_count()
+    # joblib's own count agrees, but importing it takes longer than a small search, and 8 MB.
+    cores, limit = core_count(), os.environ.get("LOKY_MAX_CPU_COUNT", "")
+    if limit.isdecimal():
+        cores = max(1, min(cores, int(limit)))
     return min(jobs, 4 * cores) if jobs > 0 else max(1, cores + 1 + jobs)
 
 

@@ -23,6 +23,7 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<knowledge::Knowledge>()?;
+    module.add_function(wrap_pyfunction!(run::core_count, module)?)?;
     arrays::register(module)?;
     class::register(module)?;
     edge_list::register(module)?;

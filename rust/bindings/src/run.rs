@@ -14,6 +14,12 @@ const POLL: Duration = Duration::from_millis(50);
 /// Work on fewer nodes and edges than this is over too soon to be worth a thread.
 const SMALL: usize = 100;
 
+/// The cores that this process may use, given its affinity and a container's quota.
+#[pyfunction]
+pub fn core_count() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
 /// Runs `work` on a thread of its own. This one checks for signals and calls
 /// `progress(done, total)`; if either raises, the work is stopped and that error returned.
 pub fn watched<T: Send>(
