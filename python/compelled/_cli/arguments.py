@@ -132,7 +132,7 @@ def _check(command: argparse.ArgumentParser) -> None:
     command.add_argument("data", metavar="DATA", help=_DATA_HELP)
     _knowledge(command)
     command.add_argument(
-        "--level", type=float, default=0.05, metavar="P", help="the chance of a false finding (default: 0.05)"
+        "--level", type=float, default=0.05, metavar="P", help="of all tests of independence (default: 0.05)"
     )
     _columns(command)
     _output(command, _PLAIN_FORMATS, draws=False)
