@@ -33,9 +33,21 @@ def test_pyagrums_other_graphs():
     assert extensions(gum.EssentialGraph(network).pdag()).size() == 2
     model = Dag(gum.CausalModel(network, [("u", ["o", "q"])]))
     assert (model, model.latents) == (Dag(arrows("op pr qr uo uq")), ("u",))
-    for other in (gum.fastID("p->*d->$u"), gum.fastMRF("p--q"), network.moralGraph(), gum.PAG()):
+    for other in (gum.fastID("p->*d->$u"), gum.fastMRF("p--q"), network.moralGraph()):
         with pytest.raises(TypeError, match="Expected a"):
             label_edges(other)
+
+
+def test_a_pag_of_pyagrum_keeps_its_marks():
+    found = gum.PAG()
+    for node in "abcd":
+        found.setName(found.addNode(), node)
+    found.addEdge(0, 2, gum.EdgeMark_Circle, gum.EdgeMark_Arrowhead)
+    found.addEdge(2, 1, gum.EdgeMark_Arrowhead, gum.EdgeMark_Circle)
+    found.addEdge(2, 3, gum.EdgeMark_Tail, gum.EdgeMark_Arrowhead)
+    assert compelled.pag(found) == compelled.pag(arrows("ac bc cd"))
+    with pytest.raises(CompelledError, match="has a circle"):
+        label_edges(found)
 
 
 def causal_learn(*edges, names="opqr"):

@@ -24,6 +24,7 @@ _DOCUMENT_KEYS = {"nodes", "edges", "arcs", "links", "directed", "undirected", "
 _NAME_PROPERTIES = ("name", "__networkx_node__", "_nx_name", "label", "id")
 # causal-learn's marks at one end of a pair of nodes. 4 and 5 are an edge beside a bidirected one.
 _ENDPOINTS = {-1: "tail", 1: "arrow", 2: "circle", 4: "tail", 5: "arrow"}
+_PYAGRUM_ENDPOINTS = ("circle", "tail", "arrow")
 
 
 def read_object(graph: Any) -> Sketch | None:
@@ -134,11 +135,24 @@ def _pyagrum_network(network: Any) -> Sketch:
     return Sketch(names.values(), arcs, states=States(counts))
 
 
-def _pyagrum_graph(graph: Any) -> Sketch:
+def _pyagrum_names(graph: Any) -> dict[int, Node]:
     numbers = sorted(graph.nodes())
     # Plain graphs may have names for all their nodes, or for none.
     named = hasattr(graph, "nameFromId") and all(map(getattr(graph, "hasName", lambda _: True), numbers))
-    names = {number: graph.nameFromId(number) if named else number for number in numbers}
+    return {number: graph.nameFromId(number) if named else number for number in numbers}
+
+
+def _pyagrum_pag(graph: Any) -> Sketch:
+    names = _pyagrum_names(graph)
+    sketch = Sketch(names.values())
+    for x, y in sorted(graph.edges()):
+        ends = _PYAGRUM_ENDPOINTS[graph.markAt(y, x)], _PYAGRUM_ENDPOINTS[graph.markAt(x, y)]
+        sketch.add_edge(names[x], marks.mark_of_ends(*ends), names[y])
+    return sketch
+
+
+def _pyagrum_graph(graph: Any) -> Sketch:
+    names = _pyagrum_names(graph)
     mixed = hasattr(graph, "edges")
     arcs, lines = (
         [(names[x], names[y]) for x, y in sorted(edges)]
@@ -245,7 +259,7 @@ _READERS: dict[tuple[str, str], Callable[[Any], Sketch]] = {
     ("pyagrum", "UndiGraph"): _undirected,
     ("pyagrum", "IMarkovRandomField"): _undirected,
     ("pyagrum", "InfluenceDiagram"): _no_network,
-    ("pyagrum", "PAG"): _no_network,
+    ("pyagrum", "PAG"): _pyagrum_pag,
     ("causallearn", "GeneralGraph"): _causal_learn,
     ("causallearn", "CausalGraph"): lambda result: _causal_learn(result.G),
     ("igraph", "Graph"): _igraph,
