@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashSet;
 
+use super::shortlists::Shortlists;
 use super::{Constraints, coarse, tolerance};
 use crate::score::{ScoreDeltas, ScoreError, SetScore, with, without};
 use crate::{Node, Watch};
@@ -19,9 +20,6 @@ use crate::{Node, Watch};
 /// A search seldom returns to a family that it has left alone for that long.
 const NEW_BYTES_PER_NODE: usize = 8 << 10;
 const MIN_NEW_BYTES: usize = 1 << 20;
-
-/// The length of a shortlist: several times the neighbours that a node of a sparse network has.
-const SHORTLIST: usize = 20;
 
 /// What a cached family takes besides its lists, with the allocator's share.
 const FAMILY_BYTES: usize = 160;
@@ -100,8 +98,7 @@ pub struct FamilyCache<'a> {
     /// The size of the families scored since the cache was last thinned, and the size at which it is.
     new_bytes: AtomicUsize,
     max_new_bytes: usize,
-    /// If any: for each node, the parents that its families and those of its children may gain.
-    shortlists: Option<Vec<Vec<Node>>>,
+    shortlists: Option<&'a Shortlists>,
     pub constraints: &'a Constraints<'a>,
     pub watch: &'a Watch,
     /// Smaller differences of score are put down to rounding.
@@ -127,21 +124,14 @@ impl<'a> FamilyCache<'a> {
         })
     }
 
-    /// Returns an empty cache whose families may overlook parents that are not among the most helpful
-    /// to any of their members. A node that is independent of every member cannot help.
-    pub fn shortlisted(&self, minimal: &[Arc<Family>]) -> Self {
-        let shortlist =
-            |family: &Arc<Family>| family.helpful.iter().copied().take(SHORTLIST).collect();
+    /// Returns an empty cache whose families may overlook parents that are not on the `shortlists`.
+    pub fn shortlisted(&self, shortlists: &'a Shortlists) -> Self {
         Self {
             known: self.known.iter().map(|_| Mutex::default()).collect(),
             new_bytes: AtomicUsize::new(0),
-            shortlists: Some(minimal.iter().map(shortlist).collect()),
+            shortlists: Some(shortlists),
             ..*self
         }
-    }
-
-    pub fn clear(&self) {
-        self.known.iter().for_each(|known| lock(known).clear());
     }
 
     pub fn node_count(&self) -> usize {
@@ -177,15 +167,10 @@ impl<'a> FamilyCache<'a> {
     }
 
     fn deltas(&self, child: Node, parents: &[Node], grow: bool) -> Result<ScoreDeltas, ScoreError> {
-        let Some(shortlists) = self.shortlists.as_ref().filter(|_| grow) else {
+        let Some(shortlists) = self.shortlists.filter(|_| grow) else {
             return self.score.deltas(child, parents, grow, self.watch);
         };
-        let mut candidates = shortlists[child as usize].clone();
-        for &x in parents {
-            candidates.extend(&shortlists[x as usize]);
-        }
-        candidates.sort_unstable();
-        candidates.dedup();
+        let candidates = shortlists.candidates(child, parents);
         (self.score).deltas_among(child, parents, &candidates, self.watch)
     }
 

@@ -13,6 +13,7 @@ mod order_search;
 mod reinsert;
 mod renumbered;
 mod reorder;
+mod shortlists;
 mod subset_scores;
 mod ties;
 mod workers;

@@ -7,6 +7,7 @@
 use std::sync::Arc;
 
 use super::family_cache::{Family, FamilyCache};
+use super::workers::Workers;
 use crate::score::ScoreError;
 use crate::{Dag, Edge, Node};
 
@@ -42,6 +43,18 @@ impl<'a> Order<'a> {
         };
         chosen.iter().for_each(|family| order.index(family, true));
         order
+    }
+
+    /// Returns the same order and parents, with their families taken from another cache.
+    pub fn rescored<'b>(
+        &self,
+        families: &'b FamilyCache<'b>,
+        workers: &Workers,
+    ) -> Result<Order<'b>, ScoreError> {
+        let rescore = |(): &mut (), old: &Arc<Family>| families.get(old.child, &old.parents);
+        let mut order = Order::new(families, &workers.map(&mut (), &self.chosen, rescore)?);
+        order.place(0, &self.nodes);
+        Ok(order)
     }
 
     pub fn nodes(&self) -> &[Node] {

@@ -11,7 +11,7 @@
 //! BOSS is from Andrews, Ramsey, Sanchez-Romero, Camchong and Kummerfeld (2023), "Fast scalable and
 //! accurate discovery of DAGs using the best order score search and grow-shrink trees". Step 3 follows
 //! FLOP: Wienöbst, Henckel and Weichwald (2025), "Embracing discrete search: a reasonable approach to
-//! causal structure learning". The way of disturbing, and the shortlists for wide tables, are our own.
+//! causal structure learning". The way of disturbing is our own. For wide tables, see `shortlists.rs`.
 
 use std::sync::Arc;
 
@@ -19,6 +19,7 @@ use super::family_cache::{Family, FamilyCache};
 use super::greedy_order::greedy_order;
 use super::local_search::Climb;
 use super::order::Order;
+use super::shortlists::Shortlists;
 use super::ties::tied_neighbours;
 use super::workers::Workers;
 use super::{Constraints, Learned};
@@ -31,7 +32,8 @@ use crate::{Dag, Node, Watch};
 const STARTS: u64 = 2;
 
 /// The first climb leaves a node after so many rounds without a change. One is too few, since each
-/// round tries its moves on other members of the class. A restart, which others follow, makes do with one.
+/// round tries its moves on other members of the class. A draft or a restart, which others follow, makes
+/// do with one.
 const IDLE_ROUNDS: usize = 2;
 
 /// So many restarts set out from the same order, side by side. It is fixed, so that the result does not
@@ -45,6 +47,9 @@ const RESTARTS_PER_FRESH_START: u64 = 16;
 /// Beyond so many nodes, most of the time would go to trying parents that have nothing to do with a
 /// family. The search then tries only a shortlist, and all nodes once it is nearly done.
 const MAX_NODES_WITHOUT_SHORTLISTS: usize = 600;
+
+/// The climbs on ever longer shortlists. After so many, trying all nodes changes few edges.
+const DRAFTS: usize = 3;
 
 /// Returns a DAG that obeys `constraints` and is a local optimum of the score, without restarts.
 pub fn search_orders(
@@ -79,46 +84,66 @@ fn best_order<'a>(
     let nodes = Vec::from_iter(0..families.node_count() as Node);
     let minimal = workers.map(&mut (), &nodes, |(), &y| families.minimal(y))?;
     if nodes.len() <= MAX_NODES_WITHOUT_SHORTLISTS {
-        return iterate(families, &minimal, seed, restarts, workers);
+        let order = first_order(families, &minimal, seed, workers)?;
+        return iterate(order, &minimal, IDLE_ROUNDS, seed, restarts, workers);
     }
-    let shortlisted = families.shortlisted(&minimal);
-    let draft = iterate(&shortlisted, &minimal, seed, restarts, workers)?;
-    shortlisted.clear();
-    let rescore = |(): &mut (), &y: &Node| families.get(y, &draft.family(y).parents);
-    let mut order = Order::new(families, &workers.map(&mut (), &nodes, rescore)?);
-    order.rearrange(0, draft.nodes());
     let mut climb = Climb {
-        idle_rounds: IDLE_ROUNDS,
+        idle_rounds: 1,
         thorough_repairs: false,
         random: &mut random(!seed, 0),
         workers,
     };
+    // Between drafts the families are scored in full, which shows what their shortlists lack.
+    let mut shortlists = Shortlists::new(&minimal);
+    let mut order = first_order(&families.shortlisted(&shortlists), &minimal, seed, workers)?
+        .rescored(families, workers)?;
+    for number in 1..=DRAFTS {
+        shortlists.extend(nodes.iter().map(|&y| order.family(y)));
+        let shortlisted = families.shortlisted(&shortlists);
+        let mut draft = order.rescored(&shortlisted, workers)?;
+        if number < DRAFTS {
+            climb.run(&mut draft, nodes.clone())?;
+        } else {
+            draft = iterate(draft, &minimal, climb.idle_rounds, seed, restarts, workers)?;
+        }
+        order = draft.rescored(families, workers)?;
+    }
+    climb.idle_rounds = IDLE_ROUNDS;
     let changed = climb.reinsert_each(&mut order, nodes)?;
     climb.run(&mut order, changed)?;
     Ok(order)
 }
 
-/// Takes the three steps.
-fn iterate<'a>(
+/// Takes step 1.
+fn first_order<'a>(
     families: &'a FamilyCache<'a>,
     minimal: &[Arc<Family>],
+    seed: u64,
+    workers: &Workers,
+) -> Result<Order<'a>, ScoreError> {
+    families.watch.expect(STARTS * families.node_count() as u64);
+    let start =
+        |(): &mut (), &stream: &u64| greedy_order(families, minimal, &mut random(seed, stream));
+    let starts = workers.map(&mut (), &Vec::from_iter(1..=STARTS), start)?;
+    Ok(starts.into_iter().reduce(better).expect("there is a start"))
+}
+
+/// Takes steps 2 and 3, from the `best` order so far.
+fn iterate<'a>(
+    mut best: Order<'a>,
+    minimal: &[Arc<Family>],
+    idle_rounds: usize,
     seed: u64,
     restarts: u64,
     workers: &Workers,
 ) -> Result<Order<'a>, ScoreError> {
-    let n = families.node_count();
-    families.watch.expect(STARTS * n as u64);
-    let start =
-        |(): &mut (), &stream: &u64| greedy_order(families, minimal, &mut random(seed, stream));
-    let starts = workers.map(&mut (), &Vec::from_iter(1..=STARTS), start)?;
-    let mut best = starts.into_iter().reduce(better).expect("there is a start");
-
+    let (families, n) = (best.families, minimal.len());
     // Knowledge and full families cut off the paths on which no step loses. So repairs then pass
     // losses too, and one group of restarts belongs to the search itself.
     let is_hemmed_in = best.is_hemmed_in();
     let restarts = restarts.saturating_add(RESTARTS_AT_ONCE * u64::from(is_hemmed_in));
     let mut climb = Climb {
-        idle_rounds: IDLE_ROUNDS,
+        idle_rounds,
         thorough_repairs: is_hemmed_in,
         random: &mut random(seed, 0),
         workers,
