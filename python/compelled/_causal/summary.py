@@ -87,7 +87,9 @@ def _conclusion(findings: Findings, low: float, high: float, mean: float, interv
         if none >= 0.005:
             text += f" The belief that {x} does not cause {y} at all is {_percent(none)}."
         if not findings.identified:
-            text += " Some equivalent networks give other values. More rows of the same kind cannot settle that."
+            text += (
+                " Some equivalent networks give other values. More rows of the same kind cannot settle that."
+            )
         return text
     claim = claim[0].upper() + claim[1:]
     if findings.identified:

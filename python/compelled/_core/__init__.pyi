@@ -26,6 +26,7 @@ __all__ = [
     "__version__",
     "causal",
     "complete",
+    "core_count",
     "failures",
     "fit",
     "hidden",
