@@ -30,6 +30,12 @@ def test_learn_answers_the_untidy_example_and_says_how_it_was_read(run):
     assert compelled.equivalent(compelled.read("learned.json"), EDGES)
 
 
+@pytest.mark.parametrize("options", ["", "--beliefs", "--hidden"])
+def test_a_learned_answer_cautions_people_but_not_programs(run, options):
+    assert "many arrows come out backwards" in run(f"learn survey.csv {options}")
+    assert "backwards" not in run(f"learn survey.csv {options} --format csv")
+
+
 def test_columns_gives_the_summary_and_obeys_the_options(run):
     summary = compelled.read_table("survey.csv").summary()
     assert kinds(run) == summary["kind"].to_dict()

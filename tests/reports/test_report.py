@@ -193,6 +193,7 @@ def test_the_command_gives_columns_warnings_and_provenance_but_no_cell_or_folder
 def test_each_way_to_learn_has_its_page(options, words):
     page = page_from(f"learn lawn.csv {options}")
     assert words in page.text["body"]
+    assert "many arrows come out backwards" in page.text["body"]
     assert len(page.rows) >= 7
 
 

@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
+#: Said beside each learned result, for readers who never see the manual. docs/benchmarks.md has the evidence.
+REAL_DATA = "From real data, many arrows come out backwards, so check each against what you know."
+
 
 class ColumnReading(NamedTuple):
     """A row of a table's summary, with the column's name as text."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import compelled
+from compelled._base.provenance import REAL_DATA
 from compelled._cli.beliefs import belief_report
 from compelled._cli.data import how_read, read_source
 from compelled._cli.hidden import pag_report
@@ -38,7 +39,8 @@ def run(arguments: Namespace) -> Report:
     knowledge = knowledge_about(data._readings, arguments)
     report = _answer(data, source, knowledge, arguments, given)
     _note_reading(report, arguments)
-    return replace(report, data=data, knowledge=knowledge)
+    formats = report.formats | {"table": lambda: f"{report.formats['table']()}\n{REAL_DATA}\n"}
+    return replace(report, formats=formats, data=data, knowledge=knowledge)
 
 
 def _note_reading(report: Report, arguments: Namespace) -> None:

@@ -12,6 +12,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from compelled._base.names import Node
+from compelled._base.provenance import REAL_DATA
 from compelled._base.text import counted, printable
 from compelled._classes.beliefs import Beliefs
 from compelled._classes.cpdag import equivalence_class
@@ -106,6 +107,7 @@ def page(
         with recording(silent=True):
             checked = background.check(result, table, knowledge)
     if provenance:
+        answer.caveat += f" {REAL_DATA}"
         source = ", ".join(filter(None, [provenance.file, counted(provenance.rows, "row")]))
     shown = neighbourhood(diagram, around) if around else diagram
     return fill(
