@@ -183,3 +183,23 @@ def test_an_experiment_that_shifts_a_variable_far_directs_its_edges():
     y = np.where(was_set, y + 5, x + y)
     frame = pd.DataFrame({"x": x, "y": y, "z": y + z, "set": np.where(was_set, "y", None)})
     assert set(learn(Table(frame, experiment="set")).compelled_edges) == set(arrows("xy yz"))
+
+
+@pytest.mark.parametrize("shape", [np.positive, np.exp])
+@pytest.mark.parametrize("seed", range(3))
+def test_gaps_that_depend_on_another_column_add_no_edge(shape, seed):
+    frame = collider(5000, seed)
+    kept = frame.d + np.random.default_rng(seed + 100).normal(size=len(frame)) < 1
+    table = shape(frame / 2).assign(c=lambda whole: whole.c.where(kept))
+    assert learn(table) == COLLIDER
+
+
+def test_selective_gaps_hide_no_curve_and_ignore_the_order_of_columns():
+    a, noise, more, selection = np.random.default_rng(0).normal(size=(4, 3000))
+    b = a + noise
+    frame = pd.DataFrame({"a": a, "b": b, "c": b**2 + more, "d": np.exp(selection + a)})
+    frame.loc[a + np.random.default_rng(1).normal(size=len(a)) > 1, ["b", "d"]] = np.nan
+    assert frozenset("bc") in skeleton(learn(frame))
+    forward, backward = posterior(frame), posterior(frame[frame.columns[::-1]])
+    for pair in itertools.permutations(frame, 2):
+        assert forward.direct_cause(*pair) == pytest.approx(backward.direct_cause(*pair), abs=1e-6)

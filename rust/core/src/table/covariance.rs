@@ -2,8 +2,7 @@
 //!
 //! With gaps it is estimated by the EM algorithm (Dempster, Laird and Rubin 1977), which assumes that
 //! cells are missing at random. Each round replaces a row's missing features by their expectation
-//! given the others, and adds the covariance that this leaves out. Both come from the block of the
-//! inverse covariance that belongs to the missing features, so a row costs little when it has few gaps.
+//! given the others, and adds the covariance that this leaves out.
 
 use std::ops::Range;
 
@@ -12,6 +11,7 @@ use libm::log;
 use super::Moments;
 use super::design::{Block, Design};
 use super::mixed::weight;
+use super::normal::{Conditional, Normal};
 use super::products::{Pairs, dot, for_each_product};
 use crate::{Result, Watch};
 
@@ -65,13 +65,6 @@ impl BlockMoments {
     }
 }
 
-/// A mean, and a covariance matrix row after row.
-#[derive(Clone)]
-struct Normal {
-    mean: Vec<f64>,
-    covariance: Vec<f64>,
-}
-
 impl Design {
     /// Returns the moments of the rows that are `used`, of which there must be some.
     ///
@@ -83,37 +76,41 @@ impl Design {
             false => 0.0,
         };
         let weights: Vec<f64> = (0..self.rows).map(weight).collect();
-        let total: f64 = weights.iter().sum();
-        let (mut blocks, mut floors, mut ln_units) = (Vec::new(), Vec::new(), Vec::new());
-        for (block, &ln_variance) in self.blocks.iter().zip(&self.ln_variances) {
-            let floor = match block {
-                Block::Indicators(..) => (rare / total).min(MAX_FLOOR),
-                Block::Numbers(_) => 0.0,
-            };
-            blocks.push(floors.len()..floors.len() + block.len());
-            floors.resize(floors.len() + block.len(), floor.max(RIDGE));
-            ln_units.resize(floors.len(), ln_variance);
+        let (blocks, normal) = (self.feature_ranges(), self.normal(&weights, rare, watch)?);
+        let mut moments = Moments::from_covariance(normal.covariance, weights.iter().sum());
+        for (block, ln_unit) in blocks.iter().zip(&self.ln_variances) {
+            let scatters = moments.ln_scatter[block.clone()].iter_mut();
+            scatters.for_each(|ln_scatter| *ln_scatter += ln_unit);
         }
-        let has_gaps = self.gaps.iter().any(|rows| !rows.is_empty());
-        let estimator = Estimator {
-            design: self,
-            blocks: &blocks,
-            weights: &weights,
-            floors: &floors,
-        };
-        let normal = match has_gaps {
-            true => estimator.maximise(watch)?,
-            false => estimator.round(None, watch)?,
-        };
-        let mut moments = Moments::from_covariance(normal.covariance, total);
-        let scatters = moments.ln_scatter.iter_mut().zip(ln_units);
-        scatters.for_each(|(ln_scatter, ln_unit)| *ln_scatter += ln_unit);
-        let pair_sizes = has_gaps.then(|| pair_sizes(&self.gaps, &weights));
+        let pair_sizes = self.has_gaps().then(|| pair_sizes(&self.gaps, &weights));
         Ok(BlockMoments {
             moments,
             blocks,
             pair_sizes: pair_sizes.unwrap_or_default(),
         })
+    }
+
+    /// Estimates the mean and covariance of the features, with these `weights` for the rows.
+    pub(super) fn normal(&self, weights: &[f64], rare: f64, watch: &Watch) -> Result<Normal> {
+        let total: f64 = weights.iter().sum();
+        let mut floors = Vec::new();
+        for block in &self.blocks {
+            let floor = match block {
+                Block::Indicators(..) => (rare / total).min(MAX_FLOOR),
+                Block::Numbers(_) => 0.0,
+            };
+            floors.resize(floors.len() + block.len(), floor.max(RIDGE));
+        }
+        let estimator = Estimator {
+            design: self,
+            blocks: &self.feature_ranges(),
+            weights,
+            floors: &floors,
+        };
+        match self.has_gaps() {
+            true => estimator.maximise(watch),
+            false => estimator.round(None, watch),
+        }
     }
 }
 
@@ -144,8 +141,7 @@ struct Estimator<'a> {
 
 /// What a round of EM expects of missing features.
 struct Expectation<'a> {
-    mean: &'a [f64],
-    precision: Vec<f64>,
+    model: Conditional<'a>,
     /// The missing features of each row.
     missing: &'a [Vec<u32>],
 }
@@ -153,25 +149,17 @@ struct Expectation<'a> {
 impl Estimator<'_> {
     fn maximise(&self, watch: &Watch) -> Result<Normal> {
         let d = self.floors.len();
-        let mut missing = vec![Vec::new(); self.weights.len()];
-        for (rows, block) in self.design.gaps.iter().zip(self.blocks) {
-            for &row in rows {
-                missing[row as usize].extend(block.clone().map(|feature| feature as u32));
-            }
-        }
+        let missing = self.design.missing_features();
         let tolerance = SETTLED / self.weights.iter().sum::<f64>().sqrt();
         let mut normal = self.start(watch)?;
         watch.expect(MAX_ROUNDS as u64);
         for _ in 0..MAX_ROUNDS {
             watch.advance(1)?;
-            let mut precision = normal.covariance.clone();
-            invert(&mut precision, d);
             let expectation = Expectation {
-                mean: &normal.mean,
-                precision,
+                model: Conditional::new(&normal),
                 missing: &missing,
             };
-            let next = self.round(Some(&expectation), watch)?;
+            let next = self.round(Some(expectation), watch)?;
             let variance = |i: usize| next.covariance[i * d + i];
             let settled = (0..d * d).all(|cell| {
                 let step = next.covariance[cell] - normal.covariance[cell];
@@ -207,7 +195,7 @@ impl Estimator<'_> {
     }
 
     /// Returns the mean and covariance of the rows, with gaps filled by `expectation`.
-    fn round(&self, expectation: Option<&Expectation>, watch: &Watch) -> Result<Normal> {
+    fn round(&self, mut expectation: Option<Expectation>, watch: &Watch) -> Result<Normal> {
         let d = self.floors.len();
         let (mut mean, mut sums) = (vec![0.0; d], vec![0.0; d * d]);
         let mut buffer = vec![0.0; d * CHUNK];
@@ -219,7 +207,7 @@ impl Estimator<'_> {
                     block.fill(index, first, &mut features[i * rows..][..rows]);
                 }
             }
-            if let Some(expectation) = expectation {
+            if let Some(expectation) = &mut expectation {
                 expectation.fill(first, weights, features, &mut sums);
             }
             let roots = Vec::from_iter(weights.iter().map(|weight| weight.sqrt()));
@@ -251,45 +239,19 @@ impl Estimator<'_> {
 
 impl Expectation<'_> {
     /// Fills the gaps in a chunk of `features`, and adds their covariance to the lower half of `sums`.
-    fn fill(&self, first: usize, weights: &[f64], features: &mut [f64], sums: &mut [f64]) {
-        let (d, rows) = (self.mean.len(), weights.len());
-        let (mut deviations, mut spread, mut pulls) = (vec![0.0; d], Vec::new(), Vec::new());
+    fn fill(&mut self, first: usize, weights: &[f64], features: &mut [f64], sums: &mut [f64]) {
+        let (rows, d) = (weights.len(), features.len() / weights.len());
         for (row, (&weight, missing)) in weights.iter().zip(&self.missing[first..]).enumerate() {
             if missing.is_empty() || weight == 0.0 {
                 continue;
             }
-            let (m, missing) = (missing.len(), missing.iter().map(|&i| i as usize));
-            (0..d).for_each(|i| deviations[i] = features[i * rows + row] - self.mean[i]);
-            missing.clone().for_each(|i| deviations[i] = 0.0);
-            spread.clear();
-            pulls.clear();
-            for precisions in missing.clone().map(|i| &self.precision[i * d..][..d]) {
-                pulls.push(dot(precisions, &deviations));
-                spread.extend(missing.clone().map(|j| precisions[j]));
-            }
-            invert(&mut spread, m);
-            for (k, (i, spread)) in missing.clone().zip(spread.chunks(m)).enumerate() {
-                let shift: f64 = spread.iter().zip(&pulls).map(|(s, p)| s * p).sum();
-                features[i * rows + row] = self.mean[i] - shift;
-                for (j, covariance) in missing.clone().zip(&spread[..=k]) {
-                    sums[i * d + j] += weight * covariance;
+            let (means, spread) = self.model.given(|i| features[i * rows + row], missing);
+            for (k, (&i, spread)) in missing.iter().zip(spread.chunks(missing.len())).enumerate() {
+                features[i as usize * rows + row] = means[k];
+                for (&j, covariance) in missing.iter().zip(&spread[..=k]) {
+                    sums[i as usize * d + j as usize] += weight * covariance;
                 }
             }
-        }
-    }
-}
-
-/// Inverts a positive definite `matrix` of `n` rows in place, by Gauss-Jordan elimination.
-fn invert(matrix: &mut [f64], n: usize) {
-    for k in 0..n {
-        let (before, rest) = matrix.split_at_mut(k * n);
-        let (pivots, after) = rest.split_at_mut(n);
-        let scale = 1.0 / std::mem::replace(&mut pivots[k], 1.0);
-        pivots.iter_mut().for_each(|v| *v *= scale);
-        for row in before.chunks_mut(n).chain(after.chunks_mut(n)) {
-            let factor = std::mem::take(&mut row[k]);
-            let cells = row.iter_mut().zip(&*pivots);
-            cells.for_each(|(v, pivot)| *v -= factor * pivot);
         }
     }
 }

@@ -3,6 +3,8 @@
 //! A discrete column has an indicator for each state but the most common. A measurement has its line,
 //! and perhaps some [curves](super::features::curves). A constant column has nothing.
 
+use std::ops::Range;
+
 use super::features::standardise;
 use super::mixed::{Column, MISSING, sums_by_state};
 
@@ -79,6 +81,31 @@ impl Design {
     /// The number of rows, whatever their weights.
     pub fn row_count(&self) -> usize {
         self.rows
+    }
+
+    /// The positions of each column's features among all.
+    pub(super) fn feature_ranges(&self) -> Vec<Range<usize>> {
+        let mut end = 0;
+        let range = |block: &Block| {
+            end += block.len();
+            end - block.len()..end
+        };
+        self.blocks.iter().map(range).collect()
+    }
+
+    pub(super) fn has_gaps(&self) -> bool {
+        self.gaps.iter().any(|rows| !rows.is_empty())
+    }
+
+    /// The positions of the features that each row lacks, ascending.
+    pub(super) fn missing_features(&self) -> Vec<Vec<u32>> {
+        let mut missing = vec![Vec::new(); self.rows];
+        for (rows, block) in self.gaps.iter().zip(self.feature_ranges()) {
+            for &row in rows {
+                missing[row as usize].extend(block.clone().map(|feature| feature as u32));
+            }
+        }
+        missing
     }
 
     pub(super) fn empty(columns: &[Column], weights: Option<Vec<f64>>) -> Self {

@@ -23,7 +23,7 @@ const PARTNERS: usize = 3;
 
 /// About n² pairs of a curve and a column are tried, and chance takes the best of their chi-squared
 /// statistics to 2 ln n², which is so many times ln n.
-const CHANCE_FACTOR: f64 = 4.0;
+pub(super) const CHANCE_FACTOR: f64 = 4.0;
 
 /// The curves of so many columns stay in the processor's cache while all lines pass by.
 const BAND: usize = 6;
@@ -57,7 +57,9 @@ impl Design {
             all_values.push(values);
         }
         design.restore_values(all_values, watch)?;
+        let filled = design.fill_selective_gaps(&mut all_ranks, watch)?;
         design.add_curves(&all_ranks, watch)?;
+        design.reopen(filled);
         Ok(design)
     }
 

@@ -16,8 +16,10 @@ mod marginals;
 mod misfit;
 mod mixed;
 mod moments;
+mod normal;
 mod one_hot;
 mod products;
+mod selective_gaps;
 
 pub(crate) use cholesky::{COLLINEAR, Cholesky};
 pub use completion::Completion;
