@@ -362,3 +362,12 @@ def test_the_blanks_of_a_checkbox_are_in_doubt_until_it_is_declared(tmp_path, ti
 def test_gaps_among_two_declared_states_stay_gaps():
     table = Table(G.assign(coin=[None, *COIN[1:]]), discrete=["coin"])
     assert table.summary().loc["coin", ["states", "missing"]].tolist() == [2, 1]
+
+
+@pytest.mark.parametrize("cells", [G.c, COIN])
+def test_a_variable_that_is_blank_wherever_it_was_set_is_refused(cells):
+    is_set = np.arange(ROWS) % 3 == 0
+    frame = G.assign(c=cells, done=np.where(is_set, "c", ""))
+    with pytest.raises(DataError, match="'c' has no value in any of the 200 rows that set it"):
+        Table(frame.assign(c=frame.c.mask(is_set)), experiment="done")
+    assert Table(frame.assign(c=frame.c.mask(MORE_NOISE > 0)), experiment="done").rows == ROWS

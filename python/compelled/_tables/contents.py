@@ -18,7 +18,7 @@ from compelled._tables import checkboxes, outliers
 from compelled._tables.cells import CellReader
 from compelled._tables.columns import Column, as_states, column_readers, labelled, numeric
 from compelled._tables.covariance import checked_covariance, is_covariance
-from compelled._tables.experiments import set_rows
+from compelled._tables.experiments import check_set_values, set_rows
 from compelled._tables.kinds import CONTINUOUS, DISCRETE, IGNORED, Judgement, judge
 from compelled._tables.notes import Notes
 from compelled._tables.options import Options
@@ -161,6 +161,7 @@ def of_cells(readers: Readers, options: Options, notes: Notes, literal: bool = F
         if column.name == experiment:
             others = [key for key in readers if roles.get(key) not in ("weights", "experiment")]
             rows_set = set_rows(column, options.targets, others)
+    check_set_values(variables, rows_set)
     return Contents(
         len(columns[0].values) if columns else 0,
         readings,

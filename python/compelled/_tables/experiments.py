@@ -19,6 +19,8 @@ from compelled._tables.columns import Column, as_states, listed
 Targets = Mapping[Any, Iterable[Hashable]]
 
 _BETWEEN_NAMES = re.compile(r"\s*[,;+&|]\s*")
+# Fewer cells may all be missing by chance, and so thin an experiment gets a warning of its own.
+_LEAST_BLANKS = 10
 
 
 def checked_targets(targets: Targets | None) -> dict[Any, list[Hashable]]:
@@ -65,6 +67,19 @@ def set_rows(
             + ", with an empty list for rows that were only observed."
         )
     return {key: np.isin(experiment.values, codes[key]) for key in columns if key in codes}
+
+
+def check_set_values(columns: Iterable[Column], rows_set: Mapping[Hashable, NDArray[np.bool_]]) -> None:
+    """Refuses a variable that is blank wherever it was set. Its gaps would be filled as if it were not."""
+    for column in columns:
+        if column.name in rows_set and column.missing is not None:
+            blank = column.missing[rows_set[column.name]]
+            if len(blank) >= _LEAST_BLANKS and blank.all():
+                raise DataError(
+                    f"{name(column.name)} has no value in any of the {len(blank):,} rows that set it, so "
+                    "they would turn arrows the wrong way. Fill in the value that it was set to, such as 0 "
+                    "for a knockout, or leave those rows out."
+                )
 
 
 def _names(label: Any, matcher: Matcher) -> list[Hashable]:
