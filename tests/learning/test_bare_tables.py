@@ -203,3 +203,9 @@ def test_selective_gaps_hide_no_curve_and_ignore_the_order_of_columns():
     forward, backward = posterior(frame), posterior(frame[frame.columns[::-1]])
     for pair in itertools.permutations(frame, 2):
         assert forward.direct_cause(*pair) == pytest.approx(backward.direct_cause(*pair), abs=1e-6)
+
+
+def test_the_result_says_when_the_limit_on_parents_was_reached():
+    assert "all the 1 parent allowed" in learn(collider(), max_parents=1).learned_by
+    for limit in 3, None:
+        assert "allowed" not in learn(collider(), max_parents=limit).learned_by

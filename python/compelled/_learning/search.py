@@ -54,7 +54,8 @@ def learn(
         source: A table, which gets the score that suits it, or a score from `compelled.scores`. For a
             table, the order of the columns makes no difference.
         knowledge: A `Knowledge` or pgmpy's `ExpertKnowledge`. Only DAGs that agree with it are searched.
-        max_parents: The most parents that a node may have.
+        max_parents: The most parents that a node may have. If a node truly has more, some of its arrows
+            come out backwards, and may be compelled.
         restarts: How often the search over orders disturbs its best answer and climbs again. More never
             give a lower score. The default is 0 for a score, and is chosen by size for a table.
         seed: Fixes the result, for any `n_jobs`. None draws one.
@@ -90,7 +91,7 @@ def learn(
     warn_of_table(score)
     if rivals:
         _warn_of_tie(best, rivals)
-    best._learned_by = _in_words(score, settings)
+    best._learned_by = _in_words(best, score, settings)
     best._provenance = provenance_of(
         "learn", score, known, fixed_seed, max_parents=max_parents, restarts=settings.restarts
     )
@@ -142,11 +143,15 @@ def _default_restarts(score: Score) -> int:
     return min(_DEFAULT_RESTARTS, _RESTART_CELLS // (cells * _RESTARTS_AT_ONCE) * _RESTARTS_AT_ONCE)
 
 
-def _in_words(score: Score, settings: SearchSettings) -> str:
+def _in_words(best: EquivalenceClass, score: Score, settings: SearchSettings) -> str:
     method = f"over orders, with {counted(settings.restarts, 'restart')} and seed {settings.seed}"
+    limit = settings.max_parents
+    binds = limit < len(score.variables) - 1 and max(best.member()._core.in_degrees()) >= limit
+    bound = f" Some node has all the {counted(limit, 'parent')} allowed, and that can turn arrows." * binds
     options = [f"{option}={value:g}" for option, value in score._options.items()]
     chosen = score._chosen or ", ".join([type(score).__name__, *options])
-    return f"Score: {chosen}. Search: {'exact' if len(score.variables) <= MAX_EXACT_NODES else method}."
+    method = "exact" if len(score.variables) <= MAX_EXACT_NODES else method
+    return f"Score: {chosen}. Search: {method}.{bound}"
 
 
 def _warn_of_tie(best: EquivalenceClass, rivals: Sequence[EquivalenceClass]) -> None:
