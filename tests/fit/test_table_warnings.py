@@ -155,3 +155,10 @@ def test_a_column_of_experiments_that_was_not_named_gets_a_warning():
     assert "say experiment='set'" in said(frame)
     letters = noise(600, "abc").gt(0).map("ab".__getitem__)
     assert not said(letters.mask(noise(600, "abc", 1) > 1))
+
+
+def test_repeated_measurements_get_a_warning_and_repeated_grades_none():
+    assert "only 100 of the 1,000 differ" in said(pd.concat([noise(100, "abcde")] * 10))
+    grades = (2 * noise(5000, "ab")).round()
+    assert "repeated" not in said(Table(grades, continuous=["a", "b"]))
+    assert "repeated" not in said(coins(1000, "abc"))

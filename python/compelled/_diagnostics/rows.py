@@ -21,6 +21,11 @@ _SURVEY_ROWS = _SURVEY_WEIGHT = 100
 # Labels name groups, such as subjects, where there are more than this many, and no more rows in each.
 _GROUPS = 20
 
+# Rows that occur this often, on average, make chance correlations pass for edges.
+_REPEATS = 2
+# Up to so many different rows may be the combinations of a few grades.
+_LEAST_DISTINCT = 30
+
 # With fewer rows than this for each column, and a few to spare, most of a column is a chance fit to others.
 _ROWS_PER_COLUMN = 2
 _SPARE_ROWS = 10
@@ -65,6 +70,30 @@ def dependent_rows(data: Observations, among: Container[Hashable]) -> Iterator[F
             where = f"in {listing(columns, name, 4)} (correlation up to {alike[columns[0]]:.2f})"
             yield Finding("rows", columns, _in_order(where) if group is None else _in_groups(where, group))
             return
+
+
+def repeated_rows(data: Observations) -> Iterator[Finding]:
+    """Finds rows that recur although they hold measurements, which is what a faulty join leaves."""
+    measured = [column for column in data.columns if column.labels is None]
+    if len(measured) < 2:
+        return
+    # In most tables one column shows at once that the rows differ.
+    rows = np.zeros(data.rows, np.intp)
+    for column in data.columns:
+        codes = np.unique(column.values, return_inverse=True)[1]
+        _, rows = np.unique(rows * data.rows + codes, return_inverse=True)
+        if _REPEATS * (distinct := int(rows.max()) + 1) > data.rows:
+            return
+    # Two columns with so many values each would meet in far more ways, were the rows drawn one by one.
+    fine = [c.name for c in measured if 2 * len(np.unique(c.present())) >= distinct > _LEAST_DISTINCT]
+    if len(fine) >= 2:
+        yield Finding(
+            "rows",
+            tuple(fine),
+            f"Rows are repeated: only {distinct:,} of the {data.rows:,} differ, though they hold "
+            "measurements. Each copy counts as new evidence, so edges may be false. Unless they are separate "
+            "cases, keep one of each.",
+        )
 
 
 def too_few_rows(data: Observations) -> Iterator[Finding]:

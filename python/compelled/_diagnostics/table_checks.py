@@ -8,7 +8,12 @@ from compelled._diagnostics.determinism import determined_columns
 from compelled._diagnostics.finding import Finding
 from compelled._diagnostics.observations import Observations
 from compelled._diagnostics.rounding import rounded_functions
-from compelled._diagnostics.rows import dependent_rows, too_few_rows, weights_that_are_no_counts
+from compelled._diagnostics.rows import (
+    dependent_rows,
+    repeated_rows,
+    too_few_rows,
+    weights_that_are_no_counts,
+)
 
 
 def table_findings(data: Observations, nodes: Sequence[Hashable] | None = None) -> list[Finding]:
@@ -18,7 +23,7 @@ def table_findings(data: Observations, nodes: Sequence[Hashable] | None = None) 
     return [
         *weights_that_are_no_counts(data),
         # The table may be sorted by a column that is no node.
-        *dependent_rows(data, set(used.names)),
+        *(list(dependent_rows(data, set(used.names))) or repeated_rows(data)),
         *too_few_rows(used),
         *determined,
         *rounded_functions(used, {key for finding in determined for key in finding.columns}),
