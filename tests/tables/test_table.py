@@ -371,3 +371,18 @@ def test_a_variable_that_is_blank_wherever_it_was_set_is_refused(cells):
     with pytest.raises(DataError, match="'c' has no value in any of the 200 rows that set it"):
         Table(frame.assign(c=frame.c.mask(is_set)), experiment="done")
     assert Table(frame.assign(c=frame.c.mask(MORE_NOISE > 0)), experiment="done").rows == ROWS
+
+
+def test_a_nine_beside_a_scale_is_doubted():
+    scale = np.clip(np.rint(C + 3), 1, 5)
+    assert "9 stands apart from the other values of 'c'" in warning_of(
+        G.assign(c=np.where(A > 1.6, 9, scale))
+    )
+    Table(G.assign(c=np.clip(np.rint(2 * C + 5), 1, 9)))._warn()
+
+
+def test_numbers_in_two_units_are_doubted():
+    shares = np.random.default_rng(0).integers(30, 70, ROWS)
+    cells = [f"{share}%" if row % 2 else str(share / 100) for row, share in enumerate(shares)]
+    assert "'share' is read as labels, since its numbers" in warning_of(G.assign(share=cells))
+    Table(G.assign(share=cells), discrete=["share"])._warn()

@@ -191,6 +191,13 @@ class CellReader:
         words = [label for label in labels if isinstance(label, str)]
         if not (self.na or self.notes.settled):
             column = self._without_guessed_gaps(column, words)
+        many = kind is None and len(words) > MAX_CODES and not self.literal
+        if many and numerals.in_mixed_notations(words[:: 1 + len(words) // _SAMPLE]):
+            self._doubt(
+                column,
+                f"{name(column.name)} is read as labels, since its numbers are not all in one unit. "
+                + advice("Write them alike, or confirm {discrete}.", discrete=[column.name]),
+            )
         # In a column with very many labels, a pair that looks alike is no surprise.
         if len(words) <= 10 * MAX_CODES and (pair := next(look_alikes(words), None)):
             self._doubt(

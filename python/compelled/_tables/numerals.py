@@ -17,6 +17,8 @@ from compelled._files.tables.contents import Grid
 
 _GROUP_MARKS = " '\u2019\xa0\u202f"
 _TO_ASCII = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,%"} | {0x2212: "-"}
+# This leaves room for a few marks of gaps.
+_NEARLY_ALL = 0.9
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[¢-¥\u20a0-\u20c0]|(?:USD|EUR|GBP|CHF|JPY)\b)"
 _DECORATED = re.compile(
@@ -111,6 +113,14 @@ def parse(labels: Sequence[Any]) -> Numerals:
     for i, (number, _) in found.items():
         digits[i] = number
     return Numerals(labels, digits, labels[min(found)], has_unit=any(map(str.isalpha, unit)))
+
+
+def in_mixed_notations(labels: Sequence[Any]) -> bool:
+    """Tells whether nearly all labels are numbers, but not in one unit, as 49% and 0.51 are not."""
+    texts = [str(label).strip() for label in labels]
+    forms = [(text, "") if _is_number(text) else _undecorated(text) for text in texts]
+    units = [form[1] for form in forms if form]
+    return len(units) >= _NEARLY_ALL * len(texts) and len(set(units)) > 1
 
 
 def _is_number(text: str) -> bool:

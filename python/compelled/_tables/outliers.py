@@ -22,6 +22,8 @@ _TOTAL_TOLERANCE = 0.01
 _LEAST_ROWS = 6
 # A measurement that is 0 this often, and otherwise far from it, was probably not taken in those rows.
 _LEAST_ZEROS = 3
+# Fewer nines than this may be the tail of a count.
+_LEAST_NINES = 3
 # Zeros are heaped if they are this many times as common as any other value.
 _HEAP = 5
 _MOST_ADVISED = 8
@@ -34,6 +36,7 @@ def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: N
         values = column.present()
         for end in {values.min().item(), values.max().item()} if len(values) else ():
             far = _SENTINEL.fullmatch(f"{end:.7g}") and _lies_apart(values, end)
+            far = far or (end == 9 and _is_scale_below_nine(values))
             if far or (end == 0 and column.name in measured and _zeros_lie_apart(values)):
                 found.setdefault(int(end) if end % 1 == 0 else float(f"{end:.7g}"), []).append(column.name)
     if len(found.get(0, ())) > 1:
@@ -53,6 +56,13 @@ def _lies_apart(values: NDArray[Any], end: float) -> bool:
     """Tells whether a value is farther from the others than they are from each other."""
     others = values[values != end].astype(float)
     return bool(len(others)) and 0 < float(others.max()) - float(others.min()) < np.abs(others - end).min()
+
+
+def _is_scale_below_nine(values: NDArray[Any]) -> bool:
+    """Tells a scale such as 1 to 5 or 0 to 6, beside which 9 is the usual code for no answer."""
+    steps = np.unique(values[values != 9]).tolist()
+    scales = (list(range(first, last + 1)) for first in (0, 1) for last in range(4, 8))
+    return steps in scales and np.count_nonzero(values == 9) >= _LEAST_NINES
 
 
 def _zeros_lie_apart(values: NDArray[Any]) -> bool:
