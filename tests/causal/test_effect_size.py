@@ -330,3 +330,9 @@ def test_a_constant_shows_no_effect():
     frame, _ = confounded("zxy", 200, 0)
     with pytest.warns(CompelledWarning), pytest.raises(DataError, match="'y' is constant"):
         effect_size(CONFOUNDED, "x", "y", frame.assign(y=1.5))
+
+
+def test_an_outcome_with_one_value_is_refused_and_not_given_no_effect():
+    table = Table(pd.DataFrame({"x": np.linspace(0, 1, 50) ** 2, "y": "ticked"}), discrete=["y"])
+    with pytest.raises(DataError, match="'y' has only the value 'ticked'"):
+        effect_size(compelled.Dag([], ["x", "y"]), "x", "y", table)

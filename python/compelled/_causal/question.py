@@ -50,6 +50,8 @@ def ask(x: Node, y: Node, of_x: Labels, of_y: Labels, contrast: Any, outcome: An
                 + advice("Leave out {outcome}, or read it as states with {discrete}.", discrete=[y])
             )
         return Question(x, y, states, values, None, action, f"the mean of {name(y)}")
+    if len(of_y) == 1:
+        raise DataError(f"{name(y)} has only the value {name(of_y[0])}, so no effect on it can be seen.")
     if outcome is None and len(of_y) > 2:
         wanted = advice("Say which one's probability you want, as in {outcome}.", outcome=of_y[-1])
         raise _several_states(y, of_y, wanted)
