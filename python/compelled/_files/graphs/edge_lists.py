@@ -124,7 +124,8 @@ def _without_header(source: Source, rows: list[Row]) -> _Layout:
         ):
             raise source.error(
                 f"expected two node names and perhaps a weight, found {sum(map(bool, cells))} cells. "
-                "Is this a network, in a format that is read? If it is an edge list: " + _NAME_THE_COLUMNS,
+                "Is this a network, in a format that is read? If it is a table of data, learn one from it "
+                "first. If it is an edge list: " + _NAME_THE_COLUMNS,
                 line,
             )
     _doubt_first_row(source, rows)
