@@ -334,5 +334,5 @@ def test_a_constant_shows_no_effect():
 
 def test_an_outcome_with_one_value_is_refused_and_not_given_no_effect():
     table = Table(pd.DataFrame({"x": np.linspace(0, 1, 50) ** 2, "y": "ticked"}), discrete=["y"])
-    with pytest.raises(DataError, match="'y' has only the value 'ticked'"):
+    with pytest.raises(DataError, match="'y' is constant: it has only the value 'ticked'"):
         effect_size(compelled.Dag([], ["x", "y"]), "x", "y", table)

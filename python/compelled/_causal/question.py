@@ -51,7 +51,9 @@ def ask(x: Node, y: Node, of_x: Labels, of_y: Labels, contrast: Any, outcome: An
             )
         return Question(x, y, states, values, None, action, f"the mean of {name(y)}")
     if len(of_y) == 1:
-        raise DataError(f"{name(y)} has only the value {name(of_y[0])}, so no effect on it can be seen.")
+        raise DataError(
+            f"{name(y)} is constant: it has only the value {name(of_y[0])}, so it shows no effect."
+        )
     if outcome is None and len(of_y) > 2:
         wanted = advice("Say which one's probability you want, as in {outcome}.", outcome=of_y[-1])
         raise _several_states(y, of_y, wanted)

@@ -96,7 +96,8 @@ def _end_columns(frame: Any, headings: list[Any]) -> tuple[int, int]:
     ):
         raise TypeError(
             f"Expected a graph, not a {type(frame).__name__}. For a matrix, use Pdag.from_matrix. "
-            "For a table of data, learn a graph from it first. For a table of edges, call two of its columns 'from' and 'to'."
+            "For a table of data, learn a graph from it first. "
+            "For a table of edges, call two of its columns 'from' and 'to'."
         )
     if len(set(headings)) < len(headings):
         raise CompelledError("Two columns of the frame of edges have the same name. Rename one.")

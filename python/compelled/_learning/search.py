@@ -146,7 +146,7 @@ def _default_restarts(score: Score) -> int:
 def _in_words(best: EquivalenceClass, score: Score, settings: SearchSettings) -> str:
     method = f"over orders, with {counted(settings.restarts, 'restart')} and seed {settings.seed}"
     limit = settings.max_parents
-    binds = limit < len(score.variables) - 1 and max(best.member()._core.in_degrees()) >= limit
+    binds = 0 < limit < len(score.variables) - 1 and max(best.member()._core.in_degrees()) >= limit
     bound = f" Some node has all the {counted(limit, 'parent')} allowed, and that can turn arrows." * binds
     options = [f"{option}={value:g}" for option, value in score._options.items()]
     chosen = score._chosen or ", ".join([type(score).__name__, *options])

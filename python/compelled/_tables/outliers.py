@@ -62,7 +62,7 @@ def _is_scale_below_nine(values: NDArray[Any]) -> bool:
     """Tells a scale such as 1 to 5 or 0 to 6, beside which 9 is the usual code for no answer."""
     steps = np.unique(values[values != 9]).tolist()
     scales = (list(range(first, last + 1)) for first in (0, 1) for last in range(4, 8))
-    return steps in scales and np.count_nonzero(values == 9) >= _LEAST_NINES
+    return steps in scales and int(np.count_nonzero(values == 9)) >= _LEAST_NINES
 
 
 def _zeros_lie_apart(values: NDArray[Any]) -> bool:
