@@ -175,7 +175,7 @@ def main() -> None:
         print(f"| {' | '.join(cells)} |", flush=True)
 
     bins = calibration()
-    print("\n| Mean belief | Share that are true | Arrows |\n|---|---|---|")
+    print("\n## Calibration\n\n| Mean belief | Share that are true | Arrows |\n|---|---|---|")
     for belief, share, count in bins:
         print(f"| {belief:.2f} | {share:.2f} | {count:,} |")
     if arguments.json:

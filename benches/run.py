@@ -47,7 +47,8 @@ def main() -> int:
         jobs = importlib.import_module(f"jobs.{section}").JOBS
         jobs = [job for job in jobs if re.search(arguments.only, f"{section}: {job.name}")]
         if jobs:
-            print(f"\n## {section.capitalize()}\n\n| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
+            title = section.replace("_", " ").capitalize()
+            print(f"\n### {title}\n\n| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
         for row in (row for job in jobs for row in compare(job)):
             print(f"| {' | '.join(row['cells'])} |", flush=True)
             rows.append(row)
