@@ -30,8 +30,8 @@ def run_python(code, namespace, name):
     assert not failed
 
 
-def run_console(session):
-    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.MULTILINE):
+def run_console(transcript):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", transcript, re.MULTILINE):
         script = f'compelled() {{ {shlex.quote(sys.executable)} -m compelled "$@"; }}; {command}'
         result = subprocess.run(
             ["sh", "-c", script], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
