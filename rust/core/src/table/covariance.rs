@@ -202,11 +202,7 @@ impl Estimator<'_> {
         for (first, weights) in (0..).step_by(CHUNK).zip(self.weights.chunks(CHUNK)) {
             let rows = weights.len();
             let features = &mut buffer[..d * rows];
-            for (block, range) in self.design.blocks.iter().zip(self.blocks) {
-                for (index, i) in range.clone().enumerate() {
-                    block.fill(index, first, &mut features[i * rows..][..rows]);
-                }
-            }
+            self.design.fill_rows(first, rows, features);
             if let Some(expectation) = &mut expectation {
                 expectation.fill(first, weights, features, &mut sums);
             }

@@ -93,6 +93,15 @@ impl Design {
         self.blocks.iter().map(range).collect()
     }
 
+    /// Writes all features of so many `rows` from `first` on, one feature after another.
+    pub(super) fn fill_rows(&self, first: usize, rows: usize, out: &mut [f64]) {
+        let blocks = self.blocks.iter();
+        let features = blocks.flat_map(|block| (0..block.len()).map(move |index| (block, index)));
+        for ((block, index), out) in features.zip(out.chunks_mut(rows)) {
+            block.fill(index, first, out);
+        }
+    }
+
     pub(super) fn has_gaps(&self) -> bool {
         self.gaps.iter().any(|rows| !rows.is_empty())
     }

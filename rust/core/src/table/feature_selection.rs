@@ -23,7 +23,7 @@ const PARTNERS: usize = 3;
 
 /// About n² pairs of a curve and a column are tried, and chance takes the best of their chi-squared
 /// statistics to 2 ln n², which is so many times ln n.
-pub(super) const CHANCE_FACTOR: f64 = 4.0;
+const CHANCE_FACTOR: f64 = 4.0;
 
 /// The curves of so many columns stay in the processor's cache while all lines pass by.
 const BAND: usize = 6;
@@ -138,9 +138,7 @@ impl Design {
             Block::Numbers(_) => Vec::new(),
         };
         let counts: Vec<Vec<f64>> = self.blocks.iter().map(counts).collect();
-        // The statistic is chi-squared. This is BIC's bar, raised for the pairs that are tried.
-        let bar =
-            |freedom: usize| freedom as f64 * log(total) + CHANCE_FACTOR * log(ranks.len() as f64);
+        let bar = |freedom: usize| chance_bar(freedom, total, ranks.len());
         // States that only shift a measurement also show in its curves, though less than in its line.
         let states_explain = |x: usize, curve: &[f64]| {
             self.blocks.iter().zip(&counts).any(|(block, counts)| {
@@ -187,6 +185,12 @@ impl Design {
         }
         Ok(())
     }
+}
+
+/// What a chi-squared statistic on `size` observations must exceed. This is BIC's bar, raised for the
+/// pairs of so many `columns` that are tried.
+pub(super) fn chance_bar(freedom: usize, size: f64, columns: usize) -> f64 {
+    freedom as f64 * log(size) + CHANCE_FACTOR * log(columns as f64)
 }
 
 /// Returns the standardised `values`, unless they are constant or have heavy tails.

@@ -6,11 +6,10 @@
 //! the idea of Hoff (2007), "Extending the rank likelihood for semiparametric copula estimation". The
 //! rest is our own.
 
-use libm::log;
 use rand::RngExt;
 
 use super::design::{Block, Design, zero_gaps};
-use super::feature_selection::CHANCE_FACTOR;
+use super::feature_selection::chance_bar;
 use super::features::{mid_ranks, normal_quantile, normal_scores, standardise};
 use super::mixed::weight;
 use super::normal::Conditional;
@@ -77,7 +76,7 @@ impl Design {
     /// Returns the measurements in whose gaps some other column differs by more than chance.
     fn selective(&self, weights: &[f64], watch: &Watch) -> Result<Vec<usize>> {
         let n = self.blocks.len();
-        let bar = log(weights.iter().sum()) + CHANCE_FACTOR * log(n as f64);
+        let bar = chance_bar(1, weights.iter().sum(), n);
         let mut open =
             Vec::from_iter((0..n).filter(|&x| self.line(x).is_some() && !self.gaps[x].is_empty()));
         let (mut found, mut feature) = (Vec::new(), vec![0.0; self.rows]);
@@ -130,11 +129,7 @@ impl Design {
             if places.is_empty() {
                 continue;
             }
-            for (block, range) in self.blocks.iter().zip(&ranges) {
-                for (index, i) in range.clone().enumerate() {
-                    block.fill(index, row, &mut cells[i..=i]);
-                }
-            }
+            self.fill_rows(row, 1, &mut cells);
             let (means, spread) = model.given(|i| cells[i], missing);
             for (line, value) in lines.into_iter().zip(draw(means, spread, &places, random)) {
                 line[row] = value;
