@@ -77,9 +77,9 @@ def repeated_rows(data: Observations) -> Iterator[Finding]:
     measured = [column for column in data.columns if column.labels is None]
     if len(measured) < 2:
         return
-    # In most tables one column shows at once that the rows differ.
+    # In most tables one measurement shows at once that the rows differ, so those come first.
     rows = np.zeros(data.rows, np.intp)
-    for column in data.columns:
+    for column in sorted(data.columns, key=lambda column: column.labels is not None):
         codes = np.unique(column.values, return_inverse=True)[1]
         _, rows = np.unique(rows * data.rows + codes, return_inverse=True)
         if _REPEATS * (distinct := int(rows.max()) + 1) > data.rows:
