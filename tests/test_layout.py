@@ -8,9 +8,11 @@ import compelled
 
 PACKAGE = Path(compelled.__file__).parent
 
+# A file that is listed by itself has that place, and not its folder's.
 ORDER = """
-    _core _errors _base _pictures _graphs _classes arrays _transform _hidden _files _tables _diagnostics
-    scores _learning estimators _fit _causal _reports __init__ _cli __main__
+    _core _errors _base _files _pictures _graphs _classes arrays _transform _hidden _table_files _tables
+    _checking scores _learning _posterior _checking/knowledge _checking/check_fit estimators _graph_files
+    _pictures/draw _causal _reports __init__ _cli __main__
 """.split()  # noqa: SIM905
 
 
@@ -34,7 +36,8 @@ IMPORTS = {path: set(imports(path)) for path in PACKAGE.rglob("*.py")}
 
 
 def place(path):
-    return ORDER.index(Path(path.relative_to(PACKAGE).parts[0]).stem)
+    name = path.relative_to(PACKAGE).with_suffix("")
+    return ORDER.index(name.as_posix() if name.as_posix() in ORDER else name.parts[0])
 
 
 def test_imports_run_one_way():

@@ -5,7 +5,6 @@ import typing as _typing
 
 from compelled._causal.result import EffectSize
 from compelled._causal.verifying import verifying_set
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.comparison import Comparison, Difference, compare, equivalent
 from compelled._classes.cpdag import equivalence_class, extend, extensions
 from compelled._classes.equivalence_class import EquivalenceClass, Verdict
@@ -29,6 +28,7 @@ from compelled._graphs.graphs import Dag, Pdag
 from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.margins import pag
 from compelled._hidden.pag import Pag
+from compelled._posterior.beliefs import Beliefs
 from compelled._transform.invariants import Check, Witness, check_invariant, check_score_equivalence
 from compelled._transform.parameters import local_parameter_counts, parameter_count, parent_counts
 from compelled._transform.reversals import covered_edges, reversal_sequence, reverse, transform
@@ -37,17 +37,17 @@ if _typing.TYPE_CHECKING:
     from compelled import arrays, scores
     from compelled import estimators as estimators
     from compelled._causal.effect_size import effect_size
-    from compelled._files.graphs.knowledge import read_knowledge
-    from compelled._files.graphs.reading import read
-    from compelled._files.graphs.writing import write
-    from compelled._fit.check_fit import check_fit
-    from compelled._fit.fit import Fit
-    from compelled._learning.bootstrap import bootstrap
+    from compelled._checking.check_fit import check_fit
+    from compelled._checking.fit import Fit
+    from compelled._graph_files.knowledge import read_knowledge
+    from compelled._graph_files.reading import read
+    from compelled._graph_files.writing import write
     from compelled._learning.pag import learn_pag
-    from compelled._learning.posterior import posterior
     from compelled._learning.search import learn
     from compelled._learning.strengths import edge_strengths
-    from compelled._reports.draw import draw
+    from compelled._pictures.draw import draw
+    from compelled._posterior.bootstrap import bootstrap
+    from compelled._posterior.posterior import posterior
     from compelled._reports.report import report
     from compelled._tables.table import Table, read_table
 
@@ -116,24 +116,24 @@ __all__ = [
 
 # These need NumPy or more, so they load on first use and `import compelled` stays quick.
 _HOMES = {
-    "Fit": "_fit.fit",
+    "Fit": "_checking.fit",
     "Table": "_tables.table",
     "arrays": "arrays",
-    "bootstrap": "_learning.bootstrap",
-    "check_fit": "_fit.check_fit",
-    "draw": "_reports.draw",
+    "bootstrap": "_posterior.bootstrap",
+    "check_fit": "_checking.check_fit",
+    "draw": "_pictures.draw",
     "edge_strengths": "_learning.strengths",
     "effect_size": "_causal.effect_size",
     "estimators": "estimators",  # It imports pgmpy, so `import *` leaves it out.
     "learn": "_learning.search",
     "learn_pag": "_learning.pag",
-    "posterior": "_learning.posterior",
-    "read": "_files.graphs.reading",
-    "read_knowledge": "_files.graphs.knowledge",
+    "posterior": "_posterior.posterior",
+    "read": "_graph_files.reading",
+    "read_knowledge": "_graph_files.knowledge",
     "read_table": "_tables.table",
     "report": "_reports.report",
     "scores": "scores",
-    "write": "_files.graphs.writing",
+    "write": "_graph_files.writing",
 }
 
 if not _typing.TYPE_CHECKING:  # Type checkers would otherwise accept any name.

@@ -7,8 +7,8 @@ import pytest
 
 import compelled
 from compelled._base.matching import fold, look_alikes
-from compelled._files.graphs import long_edge_lists
 from compelled._files.source import Source
+from compelled._graph_files import long_edge_lists
 
 HEADERS = [["from", "to"], ["Target", "Source"], ["id", "parent", "child", "weight"], None, None]
 TITLES = ["weight", "lag", "type", "directed", "dependency", "label", "note", "", "endpoint1"]

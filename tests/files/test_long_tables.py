@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import compelled
-from compelled._files.tables import long_text
+from compelled._table_files import long_text
 
 RANDOM = np.random.default_rng(0)
 ROWS = 260
@@ -81,5 +81,5 @@ def test_the_short_cut_changes_no_cell_and_no_message(number, tmp_path, monkeypa
     monkeypatch.setattr(long_text, "_LONG_TEXT", 0)
     monkeypatch.setattr(long_text, "_OPENING_TEXT", 0)
     if number < len(REGULAR):
-        monkeypatch.setattr("compelled._files.tables.grid.from_rows", None)
+        monkeypatch.setattr("compelled._table_files.grid.from_rows", None)
     assert outcome(path) == expected

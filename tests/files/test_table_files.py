@@ -9,7 +9,7 @@ import pyarrow
 import pytest
 
 from compelled import CompelledWarning, DataError, FormatError, LimitError, read_table
-from compelled._files.tables.reading import read_file
+from compelled._table_files.reading import read_file
 
 CLEAN = "town,size,depth\nKöln,1,0.5\nNone,2,1234.25\nKöln,3,-2\n"
 VALUES = {"town": ["Köln", "None", "Köln"], "size": [1, 2, 3], "depth": [0.5, 1234.25, -2.0]}

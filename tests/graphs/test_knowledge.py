@@ -13,7 +13,7 @@ import pytest
 
 import compelled
 from compelled import CompelledWarning, Dag, Knowledge, KnowledgeError, Verdict, equivalence_class
-from compelled._files.graphs.knowledge import read_knowledge
+from compelled._graph_files.knowledge import read_knowledge
 from oracles import arrows
 
 CHAIN = equivalence_class(arrows("pq qr"))

@@ -23,11 +23,11 @@ from compelled._causal.from_rows import table_source
 from compelled._causal.question import Question, ask
 from compelled._causal.result import EffectSize
 from compelled._causal.summary import Findings, summarise
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, DataError, warn
 from compelled._graphs.graphs import GraphLike
+from compelled._posterior.beliefs import Beliefs
 from compelled._tables.table import as_table
 
 #: The belief in classes that identify an effect, from which it counts as identified.

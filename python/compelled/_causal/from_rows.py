@@ -15,8 +15,8 @@ from compelled._causal.question import Labels, Question
 from compelled._causal.regression import regress
 from compelled._causal.sample import Sample
 from compelled._causal.strata import stratify
-from compelled._diagnostics.observations import Observations
-from compelled._diagnostics.rows import weights_that_are_no_counts
+from compelled._checking.observations import Observations
+from compelled._checking.rows import weights_that_are_no_counts
 from compelled._errors import DataError, warn
 from compelled._tables.table import Table
 

@@ -1,1 +1,1 @@
-"""Markov equivalence classes: labels, CPDAGs, counts, reasons, comparisons and beliefs."""
+"""Markov equivalence classes: labels, CPDAGs, counts, reasons and comparisons."""

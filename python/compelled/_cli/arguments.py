@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import compelled
-from compelled._files.graphs.formats import FORMATS
+from compelled._graph_files.formats import FORMATS
 
 _GRAPH_FORMATS = ("table", "csv", "json", "dot", "dagitty", "graphml", "html")
 _PLAIN_FORMATS = _GRAPH_FORMATS[:3]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from compelled._classes.beliefs import FIGURES, Beliefs
 from compelled._cli.output import Report, table
 from compelled._files import delimited
-from compelled._files.graphs.json_beliefs import write_beliefs
+from compelled._graph_files.json_beliefs import write_beliefs
 from compelled._pictures.diagram import THRESHOLD, Diagram, percent
-from compelled._reports.draw import diagram_of
+from compelled._pictures.draw import diagram_of
+from compelled._posterior.beliefs import FIGURES, Beliefs
 
 _COLUMNS = ("from", "to", *FIGURES)
 # A table has room for rarer arrows than a picture has.

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from argparse import Namespace
 
+from compelled._checking.check_fit import check_fit
 from compelled._cli.data import read_data
 from compelled._cli.inputs import knowledge_about
 from compelled._cli.output import Report
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs
-from compelled._files.graphs.reading import read
-from compelled._fit.check_fit import check_fit
+from compelled._graph_files import json_graphs
+from compelled._graph_files.reading import read
 
 
 def run(arguments: Namespace) -> Report:

@@ -9,7 +9,7 @@ from compelled._cli.data import read_data
 from compelled._cli.output import Report, table
 from compelled._errors import warn
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs
+from compelled._graph_files import json_graphs
 from compelled._tables import summary
 
 _FIELDS = ("column", "kind", "reason", "states", "missing")

@@ -10,7 +10,7 @@ from compelled._classes.comparison import Difference, compare
 from compelled._cli.inputs import read_class
 from compelled._cli.output import Report, table
 from compelled._files import delimited, storage
-from compelled._files.graphs import json_graphs
+from compelled._graph_files import json_graphs
 
 # Each part of a `Difference`: what one of its items is called, and how it is drawn.
 _PARTS = {

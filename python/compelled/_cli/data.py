@@ -10,11 +10,11 @@ from typing import Any
 from compelled._base.advice import advice
 from compelled._base.matching import Matcher
 from compelled._base.text import listing, name
+from compelled._cli.targets import read_targets
 from compelled._errors import CompelledError, DataError, warn
 from compelled._files.source import Source
-from compelled._files.tables.contents import Layout, TableFile
-from compelled._files.tables.reading import read_file
-from compelled._files.tables.targets import read_targets
+from compelled._table_files.contents import Layout, TableFile
+from compelled._table_files.reading import read_file
 from compelled._tables import summary
 from compelled._tables.table import Table, table_of_file
 from compelled.scores import BIC, BDeu, BGe, BICGauss, BICMixed, Score

@@ -15,15 +15,15 @@ from compelled._base.text import name
 from compelled._causal.effect_size import checked_question, effect_size
 from compelled._causal.from_rows import table_source
 from compelled._causal.result import COLUMNS, EffectSize
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.data import read_data
 from compelled._cli.inputs import knowledge_about, read_networks
 from compelled._cli.output import Report, table
 from compelled._errors import CompelledError, DataError
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs
+from compelled._graph_files import json_graphs
 from compelled._pictures.diagram import percent
+from compelled._posterior.beliefs import Beliefs
 from compelled._tables.table import Table
 
 _MOST_SHOWN = 10

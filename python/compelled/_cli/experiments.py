@@ -7,13 +7,13 @@ from collections.abc import Collection, Hashable
 from typing import Any
 
 from compelled._base.text import counted, digits, printable, short_number
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.inputs import read_networks
 from compelled._cli.label import JSON_INTEGERS
 from compelled._cli.output import Report, table
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs
+from compelled._graph_files import json_graphs
+from compelled._posterior.beliefs import Beliefs
 
 _KEY = """\
 bits:             what setting this node would tell; each bit halves the networks that are left

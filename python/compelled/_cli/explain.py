@@ -9,10 +9,10 @@ from compelled._cli import hidden
 from compelled._cli.inputs import class_of, read_graph
 from compelled._cli.output import Report
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs
+from compelled._graph_files import json_graphs
 from compelled._hidden.pag import Pag
 from compelled._pictures.diagram import Diagram
-from compelled._reports.draw import diagram_of
+from compelled._pictures.draw import diagram_of
 
 
 def run(arguments: Namespace) -> Report:

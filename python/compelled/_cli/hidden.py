@@ -14,12 +14,12 @@ from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.output import Report, table
 from compelled._errors import CompelledError
-from compelled._files.graphs import json_graphs
-from compelled._files.graphs.pags import PAG_WRITERS
+from compelled._graph_files import json_graphs
+from compelled._graph_files.pags import PAG_WRITERS
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._hidden.margins import pag
 from compelled._hidden.pag import Pag
-from compelled._reports.draw import diagram_of
+from compelled._pictures.draw import diagram_of
 
 _KEY = {
     "-->": "'from' causes 'to', perhaps through other variables. If visible, nothing hidden causes both.",

@@ -7,15 +7,15 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from compelled._base.text import arrow, listing
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.cpdag import equivalence_class, extensions
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, warn
-from compelled._files.graphs.knowledge import knowledge_in
-from compelled._files.graphs.reading import read
 from compelled._files.source import Source
+from compelled._graph_files.knowledge import knowledge_in
+from compelled._graph_files.reading import read
 from compelled._graphs.graphs import Graph, GraphLike
 from compelled._graphs.knowledge import Knowledge
+from compelled._posterior.beliefs import Beliefs
 
 
 def read_class(path: str, arguments: Namespace) -> EquivalenceClass:

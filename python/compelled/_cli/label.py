@@ -13,10 +13,10 @@ from compelled._cli import hidden
 from compelled._cli.inputs import class_of, read_graph
 from compelled._cli.output import Report, table
 from compelled._files import delimited
-from compelled._files.graphs import csv_graphs, json_graphs, spelling
-from compelled._files.graphs.formats import WRITERS
+from compelled._graph_files import csv_graphs, json_graphs, spelling
+from compelled._graph_files.formats import WRITERS
 from compelled._pictures.diagram import percent
-from compelled._reports.draw import diagram_of
+from compelled._pictures.draw import diagram_of
 
 # A count of this size or more is given only for the whole class, since it is as long for every edge.
 _LONG_COUNT = 10**100

@@ -15,13 +15,13 @@ from compelled._base.names import Node
 from compelled._base.text import printable
 from compelled._errors import CompelledError
 from compelled._files import storage
-from compelled._files.graphs.formats import FORMATS, WRITERS
-from compelled._files.graphs.pags import PAG_WRITERS
-from compelled._files.graphs.writing import format_of
+from compelled._graph_files.formats import FORMATS, WRITERS
+from compelled._graph_files.pags import PAG_WRITERS
+from compelled._graph_files.writing import format_of
 from compelled._pictures.diagram import THRESHOLD, Diagram
+from compelled._pictures.draw import nodes_named, picture_format, save_picture
 from compelled._pictures.neighbourhood import neighbourhood
 from compelled._pictures.render import FORMATS as PICTURE_FORMATS
-from compelled._reports.draw import nodes_named, picture_format, save_picture
 
 if TYPE_CHECKING:
     from compelled._graphs.knowledge import Knowledge

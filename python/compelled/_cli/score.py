@@ -9,8 +9,8 @@ from compelled._classes.cpdag import extend
 from compelled._cli.data import read_score
 from compelled._cli.output import Report, table
 from compelled._files import delimited
-from compelled._files.graphs import json_graphs
-from compelled._files.graphs.reading import read
+from compelled._graph_files import json_graphs
+from compelled._graph_files.reading import read
 from compelled._transform.invariants import Check, check_score_equivalence
 
 

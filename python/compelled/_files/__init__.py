@@ -1,1 +1,1 @@
-"""Networks, knowledge and data tables in the files that people keep them in."""
+"""What all file readers and writers share: decoding, compression, limits and safe saving."""

@@ -1,1 +1,1 @@
-"""From data to belief: the best class, and probabilities over classes."""
+"""From data to the best class or PAG."""

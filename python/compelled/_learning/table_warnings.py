@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from compelled._diagnostics.experiments import thin_experiments, unnamed_experiments
-from compelled._diagnostics.observations import Observations, identifiers_of
-from compelled._diagnostics.table_checks import table_findings
+from compelled._checking.experiments import thin_experiments, unnamed_experiments
+from compelled._checking.observations import Observations, identifiers_of
+from compelled._checking.table_checks import table_findings
 from compelled._errors import warn
 from compelled.scores import Score
 

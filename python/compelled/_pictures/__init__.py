@@ -1,1 +1,1 @@
-"""Pictures of plain nodes and edges, laid out by Graphviz."""
+"""Pictures, laid out by Graphviz. Only `draw.py` knows of graphs; the rest takes plain nodes and edges."""

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compelled._base.provenance import Provenance
 from compelled._base.text import counted
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import LimitError
 from compelled._graphs.graphs import Graph
 from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.pag import Pag
 from compelled._pictures.diagram import percent
+from compelled._posterior.beliefs import Beliefs
 
 if TYPE_CHECKING:
     from compelled._tables.table import Table
@@ -41,7 +41,7 @@ class Check(NamedTuple):
 
 def check(result: Graph | Beliefs, table: Table, knowledge: Knowledge | None) -> Check:
     """Checks a class, or the likeliest class of beliefs. Any other result gets the checks of the table."""
-    from compelled._fit.check_fit import check_fit, check_table
+    from compelled._checking.check_fit import check_fit, check_table
 
     verdict, graph = _mismatch(result._provenance, table), result
     if isinstance(result, Beliefs) and result._classes:

@@ -8,12 +8,12 @@ from itertools import accumulate, pairwise
 
 from compelled._base.names import Edge, Node
 from compelled._base.text import arrow, counted, listing, name
-from compelled._classes.beliefs import Beliefs, Packed
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._classes.experiments import ranked_bits
 from compelled._classes.explanation import Explanation
 from compelled._errors import LimitError
 from compelled._pictures.diagram import percent
+from compelled._posterior.beliefs import Beliefs, Packed
 from compelled._reports.answer import (
     MOST_EXPERIMENTS,
     NO_HIDDEN_CAUSE,

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 from compelled._base.names import Node
 from compelled._base.provenance import REAL_DATA
 from compelled._base.text import counted, printable
-from compelled._classes.beliefs import Beliefs
 from compelled._classes.cpdag import equivalence_class
 from compelled._errors import CompelledError, LimitError, NoExtensionError, recorded_warnings, recording
 from compelled._files import storage
@@ -22,10 +21,11 @@ from compelled._graphs.graphs import Graph, Pdag, as_diagram
 from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.pag import Pag
 from compelled._pictures.diagram import THRESHOLD, Diagram, graph_diagram
+from compelled._pictures.draw import diagram_of
 from compelled._pictures.neighbourhood import neighbourhood
+from compelled._posterior.beliefs import Beliefs
 from compelled._reports import background
 from compelled._reports.answer import Answer, runs
-from compelled._reports.draw import diagram_of
 from compelled._reports.of_beliefs import beliefs_answer
 from compelled._reports.of_class import class_answer, drawing_answer
 from compelled._reports.of_pag import pag_answer

@@ -17,7 +17,7 @@ from compelled._base.matching import look_alikes
 from compelled._base.text import name
 from compelled._errors import warn
 from compelled._files.source import excerpt
-from compelled._files.tables.marks import MAYBE_STATES, NEVER_STATES, SIGNS, marks_a_gap
+from compelled._table_files.marks import MAYBE_STATES, NEVER_STATES, SIGNS, marks_a_gap
 from compelled._tables import numerals
 from compelled._tables.columns import Column, first_infinite, labelled, listed, numeric
 from compelled._tables.kinds import MAX_CODES

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from compelled._base.advice import advice
 from compelled._base.text import listing, name
 from compelled._errors import DataError
-from compelled._files.tables.contents import Covariance, Grid, TableFile
-from compelled._files.tables.covariance import NEEDS_ROWS
+from compelled._table_files.contents import Covariance, Grid, TableFile
+from compelled._table_files.covariance import NEEDS_ROWS
 from compelled._tables import checkboxes, outliers
 from compelled._tables.cells import CellReader
 from compelled._tables.columns import Column, as_states, column_readers, labelled, numeric

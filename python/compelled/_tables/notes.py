@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from compelled._errors import CompelledError, DataError, FormatError
-from compelled._files.tables.contents import Grid
+from compelled._table_files.contents import Grid
 from compelled._tables.columns import Column
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from compelled._files.tables.contents import Grid
+from compelled._table_files.contents import Grid
 
 _GROUP_MARKS = " '\u2019\xa0\u202f"
 _TO_ASCII = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,%"} | {0x2212: "-"}

@@ -14,8 +14,8 @@ from compelled._base.names import Node, View
 from compelled._base.options import whole_number
 from compelled._base.text import counted
 from compelled._errors import DataError, warn
-from compelled._files.tables.contents import Layout, TableFile
-from compelled._files.tables.reading import read_file
+from compelled._table_files.contents import Layout, TableFile
+from compelled._table_files.reading import read_file
 from compelled._tables import contents, summary
 from compelled._tables.columns import Column, as_states, column_readers, listed
 from compelled._tables.contents import LEAST_ROWS, Contents, Origin

@@ -1,1 +1,0 @@
-"""Checks of a table alone, which need no graph: its rows, its weights, and columns that fix others."""

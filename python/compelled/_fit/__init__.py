@@ -1,1 +1,0 @@
-"""`check_fit`: whether data contradicts a graph, or the assumptions behind any graph."""

@@ -1,0 +1,1 @@
+"""Beliefs about arrows: the posterior over structures, and the bootstrap."""

@@ -1,0 +1,353 @@
+"""Weighted equivalence classes, and what they say about each direct cause."""
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from compelled import _core
+from compelled._base.names import Edge, Names, Node, View
+from compelled._base.options import collection, job_count, probability, real_number, whole_number
+from compelled._base.provenance import Provenance, restored, stored
+from compelled._base.text import counted
+from compelled._classes import experiments
+from compelled._classes.cpdag import equivalence_class
+from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._errors import CompelledError
+from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_graph
+from compelled._posterior.consensus import consensus_graph
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FIGURES = ("direct_cause", "compelled", "adjacent")
+METHODS = ("exact", "mcmc", "hypotheses", "bootstrap")
+
+#: The edges of a class's member and the arrows known of it, as pairs of little-endian 32-bit ids, then its
+#: probability. There can be many classes, and most are never looked at.
+Packed = tuple[bytes, bytes, float]
+
+
+class Beliefs:
+    """How probable each arrow is: Markov equivalence classes, each with a probability.
+
+    `posterior` and `bootstrap` return beliefs, and this constructor makes them from the structures that
+    any other tool has sampled. `write` and `read` store them as JSON, and `draw` shows them.
+
+    Reading the arrows as causes assumes that no two variables have a hidden common cause, and that the
+    data has no independences but those of the graph (faithfulness).
+
+    Args:
+        graphs: Structures, each of which stands for its class. A node that some lack is isolated there.
+        weights: How much each counts, in any unit, but not as logarithms. By default all count alike.
+
+    Raises:
+        CompelledError: There is no graph, or the weights are negative, not finite or all 0.
+        CycleError: A graph has a cycle.
+
+    Examples:
+        >>> collider = [("rain", "wet"), ("hose", "wet")]
+        >>> chain = [("rain", "wet"), ("wet", "hose")]
+        >>> beliefs = compelled.Beliefs([collider, chain], weights=[1, 3])
+        >>> beliefs.adjacent("rain", "wet"), beliefs.direct_cause("rain", "wet")
+        (1.0, 0.5)
+        >>> round(beliefs.cause("rain", "hose"), 2)
+        0.25
+
+    References:
+        Chickering (1995), Equation 7.
+    """
+
+    __module__ = "compelled"
+    _paths: _core.posterior.Paths | None
+
+    def __init__(self, graphs: Iterable[GraphLike], weights: Iterable[float] | None = None) -> None:
+        self._weigh(as_classes("graphs", graphs), weights)
+
+    @classmethod
+    def _from_classes(
+        cls,
+        classes: Iterable[EquivalenceClass],
+        weights: Iterable[float] | None,
+        *,
+        method: str,
+        **origin: Any,
+    ) -> Beliefs:
+        """For the method "bootstrap", `weights` are numbers of resamples, and `None` is one each."""
+        beliefs = object.__new__(cls)
+        counts = beliefs._weigh(list(classes), weights, method=method, **origin)
+        if method == "bootstrap":
+            columns = [[figures[i] for figures in beliefs._pairs.values()] for i in range(len(FIGURES))]
+            variances = [max((p * (1 - p) for p in column), default=0.0) for column in columns]
+            beliefs._errors = [math.sqrt(variance / sum(counts)) for variance in variances]
+        return beliefs
+
+    @classmethod
+    def _from_core(cls, names: Names, found: _core.posterior.Beliefs, **origin: Any) -> Beliefs:
+        beliefs = object.__new__(cls)
+        beliefs._take(names, found, **origin)
+        return beliefs
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Beliefs:
+        beliefs = object.__new__(cls)
+        beliefs.__setstate__(state)
+        return beliefs
+
+    def _weigh(
+        self, classes: Sequence[EquivalenceClass], weights: Iterable[float] | None, **origin: Any
+    ) -> list[float]:
+        """Becomes the summary of `classes`, and returns their checked weights."""
+        checked = _checked_weights(weights, len(classes))
+        names = Names(dict.fromkeys(node for networks in classes for node in networks.nodes))
+        largest = max(checked)
+        totals: dict[EquivalenceClass, float] = {}
+        for networks, weight in zip(classes, checked, strict=True):
+            networks = on_nodes(networks, names)
+            totals[networks] = totals.get(networks, 0.0) + weight / largest
+        weighted = [(networks._core, weight) for networks, weight in totals.items()]
+        with names.errors():
+            self._take(names, _core.posterior.summarise(weighted, job_count(None)), **origin)
+        return checked
+
+    def _take(self, names: Names, found: _core.posterior.Beliefs, **origin: Any) -> None:
+        figures = {"pairs": found.pairs(), "classes": found.classes(), "errors": found.standard_errors()}
+        self.__setstate__({"nodes": names.nodes, "parts": found.parts(), **figures, **origin})
+
+    @property
+    def nodes(self) -> View[Node]:
+        """The variables."""
+        return self._names.view
+
+    @property
+    def method(self) -> str:
+        """How the classes were weighed: "exact", "mcmc", "hypotheses" or "bootstrap"."""
+        return self._method
+
+    @property
+    def score(self) -> str | None:
+        """The name of the score, if there was one."""
+        return self._score
+
+    @property
+    def max_parents(self) -> int | None:
+        """The limit on the parents of a node, if one was applied."""
+        return self._max_parents
+
+    @property
+    def candidates(self) -> int | None:
+        """The most nodes among which each chose its parents, if Markov chains did not take all."""
+        return self._candidates
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """The largest Monte Carlo error of "direct_cause", "compelled" and "adjacent"; 0 where exact."""
+        return dict(zip(FIGURES, self._errors, strict=True))
+
+    def direct_cause(self, x: Node, y: Node) -> float:
+        """Returns the probability that x directly causes y (Chickering's Equation 7)."""
+        return self._figures(x, y)[0]
+
+    def compelled(self, x: Node, y: Node) -> float:
+        """Returns the probability of the classes in which every member has x -> y."""
+        return self._figures(x, y)[1]
+
+    def adjacent(self, x: Node, y: Node) -> float:
+        """Returns the probability that an edge joins x and y, in either direction."""
+        return self._figures(x, y)[2]
+
+    def cause(self, x: Node, y: Node) -> float:
+        """Returns the probability that x causes y at all: that a directed path leads from x to y.
+
+        The members of each class are counted exactly. Where structures were drawn, the figure is about as
+        precise as `compelled`.
+
+        Examples:
+            >>> beliefs = compelled.Beliefs([[("rain", "wet"), ("hose", "wet"), ("wet", "slip")]])
+            >>> beliefs.cause("rain", "slip"), beliefs.direct_cause("rain", "slip")
+            (1.0, 0.0)
+        """
+        source, target = self._names.id(x), self._names.id(y)
+        if source not in self._descendants:
+            self._paths = self._paths or self._paths_of(self._parts)
+            with self._names.errors():
+                self._descendants[source] = self._paths.descendants(source)
+        # The direct cause may be exact where the paths come from draws.
+        return max(self._descendants[source][target], self.direct_cause(x, y))
+
+    def consensus(self, threshold: float = 0.5) -> Pdag:
+        """Returns one graph of the edges that have a probability of at least `threshold`.
+
+        An edge is directed if that direction too reaches the threshold, is at least twice as probable as
+        the other, and is compelled in most of the belief that has the edge. Any other is undirected, as is
+        the weakest arrow of what would be a cycle. The beliefs of one class give its CPDAG, but in general
+        the graph is a summary, which need not have an extension.
+
+        Raises:
+            CompelledError: The threshold is not from 0 to 1.
+
+        Examples:
+            >>> collider = [("rain", "wet"), ("hose", "wet")]
+            >>> beliefs = compelled.Beliefs([collider, [("rain", "wet")]], weights=[3, 1])
+            >>> beliefs.consensus().directed
+            (('rain', 'wet'), ('hose', 'wet'))
+            >>> beliefs.consensus(0.9).undirected
+            (('rain', 'wet'),)
+        """
+        return consensus_graph(self.nodes, self._rows(), probability("threshold", threshold))
+
+    def classes(self, k: int | None = 10) -> list[tuple[EquivalenceClass, float]]:
+        """Returns the `k` most probable classes, or all for `None`, each with its probability.
+
+        Where structures were drawn, that is the share of the draws, and a class that none fell in is absent.
+        """
+        chosen = self._stored_classes()[: None if k is None else whole_number("k", k)]
+        return [(self._unpack(edges, known), weight) for edges, known, weight in chosen]
+
+    def rank_experiments(self) -> pd.DataFrame:
+        """Returns a frame of the `bits` that setting each node would give, the best node first.
+
+        That is the mean of `EquivalenceClass.rank_experiments` over the classes, so it counts what only
+        an experiment can tell, and leaves out what more observed rows would tell too.
+        """
+        return experiments.mean_ranking(self._names, self._stored_classes())
+
+    def to_frame(self) -> pd.DataFrame:
+        """Returns a row for each ordered pair that can be adjacent, the likeliest direct causes first.
+
+        The columns are from, to, direct_cause, compelled and adjacent.
+        """
+        import pandas as pd
+
+        rows = self._rows()
+        # pandas would turn the 1 among [1, 2.5] into 1.0.
+        mixed = len(set(map(type, self.nodes))) > 1 or not rows
+        types = [object if mixed else None] * 2 + [float] * len(FIGURES)
+        columns = enumerate(zip(["from", "to", *FIGURES], types, strict=True))
+        return pd.DataFrame(
+            {title: pd.Series([row[i] for row in rows], dtype=kind) for i, (title, kind) in columns}
+        )
+
+    @property
+    def _parts(self) -> list[Packed]:
+        """Classes whose members are equally likely. Odds for single arrows split `classes` into these."""
+        return self._subclasses or self._stored_classes()
+
+    def _stored_classes(self) -> list[Packed]:
+        if not self._classes:
+            raise CompelledError(
+                "These beliefs come from a file that holds only the figures of each pair, and no classes. "
+                "Compute them again, and write them anew."
+            )
+        return self._classes
+
+    def _paths_of(self, classes: Sequence[Packed]) -> _core.posterior.Paths:
+        with self._names.errors():
+            return _core.posterior.Paths(len(self._names), classes, self._assessments, job_count(None))
+
+    def _rows(self) -> list[tuple[Node, Node, float, float, float]]:
+        nodes = self._names.nodes
+        rows = [(nodes[x], nodes[y], *figures) for (x, y), figures in self._pairs.items()]
+        return sorted(rows, key=lambda row: -row[2])
+
+    def _figures(self, x: Node, y: Node) -> tuple[float, float, float]:
+        return self._pairs.get((self._names.id(x), self._names.id(y)), (0.0, 0.0, 0.0))
+
+    def _unpack(self, edges: bytes, known: bytes) -> EquivalenceClass:
+        member, arrows = (self._names.edges(struct.iter_unpack("<II", ids)) for ids in (edges, known))
+        return EquivalenceClass._of(Dag(member, self.nodes))._narrowed(arrows)
+
+    def __repr__(self) -> str:
+        facts = [counted(len(self._names), "node"), self.method, self.score]
+        if self.max_parents is not None:
+            facts.append(f"at most {counted(self.max_parents, 'parent')}")
+        if self.candidates is not None:
+            facts.append(f"at most {counted(self.candidates, 'candidate parent')}")
+        if any(self._errors):
+            facts.append(f"standard errors up to {max(self._errors):.2g}")
+        return f"<Beliefs: {', '.join(filter(None, facts))}>"
+
+    def __str__(self) -> str:
+        return repr(self) + (f"\nChosen for the table: {self._chosen}." if self._chosen else "")
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        from compelled._pictures.notebook import belief_bundle
+
+        return belief_bundle(self.nodes, self._rows(), summary=str(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        figures = {"pairs": self._pairs, "classes": self._classes, "errors": self._errors}
+        limits = {"max_parents": self.max_parents, "candidates": self.candidates}
+        origin = {
+            "method": self.method,
+            "score": self.score,
+            "chosen": self._chosen,
+            **stored(self._provenance),
+        }
+        prior = {"parts": self._subclasses, "assessments": self._assessments}
+        return {"nodes": self._names.nodes, **origin, **figures, **limits, **prior}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._names = Names(state["nodes"])
+        self._pairs: dict[tuple[int, int], tuple[float, float, float]] = state["pairs"]
+        self._classes: list[Packed] = state["classes"]
+        self._subclasses: list[Packed] = state.get("parts", [])
+        self._assessments: dict[tuple[int, int], float] = state.get("assessments", {})
+        self._paths = None
+        self._descendants: dict[int, list[float]] = {}
+        self._chosen: str = state.get("chosen", "")
+        self._errors: Sequence[float] = state["errors"]
+        self._provenance: Provenance | None = restored(state)
+        self._method: str = state.get("method", "hypotheses")
+        self._score: str | None = state.get("score")
+        self._max_parents: int | None = state.get("max_parents")
+        self._candidates: int | None = state.get("candidates")
+
+
+def as_classes(
+    argument: str, graphs: Iterable[GraphLike], kept_arrows: Callable[[Dag], list[Edge]] = lambda _: []
+) -> list[EquivalenceClass]:
+    """Converts the collection of graphs that was given as `argument`. A DAG's class has its `kept_arrows`."""
+
+    def as_class(graph: Graph) -> EquivalenceClass:
+        return equivalence_class(graph)._narrowed(kept_arrows(graph) if isinstance(graph, Dag) else [])
+
+    if isinstance(graphs, Graph) or hasattr(graphs, "edges"):
+        raise TypeError(f"{argument} must be a collection of graphs, not one graph. Put it in a list.")
+    if isinstance(graphs, Mapping):
+        raise TypeError(f"{argument} must be a list of graphs, not a mapping.")
+    if getattr(graphs, "ndim", 0) == 3:
+        raise TypeError(f"{argument} must be a list of graphs. Pdag.from_matrix makes one from each matrix.")
+    classes = [as_class(as_graph(graph)) for graph in collection(argument, graphs)]
+    if not classes:
+        raise CompelledError(f"{argument} is empty. Give at least one graph.")
+    if isinstance(graphs, set | frozenset):
+        # The order of a set changes from one process to the next.
+        classes.sort(key=lambda networks: repr((networks.nodes, networks.member().edges)))
+    return classes
+
+
+def on_nodes(networks: EquivalenceClass, names: Names) -> EquivalenceClass:
+    """Returns the same class on the ids of `names`, which hold all its nodes and perhaps more."""
+    if networks._names.nodes == names.nodes:
+        return networks
+    return EquivalenceClass._of(Dag(networks.member().edges, names.nodes))._narrowed(networks._known)
+
+
+def _checked_weights(weights: Iterable[float] | None, count: int) -> list[float]:
+    if weights is None:
+        return [1.0] * count
+    if isinstance(weights, Mapping | set | frozenset):
+        raise TypeError(f"weights must be in the order of the graphs, not a {type(weights).__name__}.")
+    checked = [real_number("Each weight", weight) for weight in collection("weights", weights)]
+    if len(checked) != count:
+        raise CompelledError(f"Found {counted(len(checked), 'weight')} for {counted(count, 'graph')}.")
+    for position, weight in enumerate(checked):
+        if not 0 <= weight < math.inf:
+            hint = " For scores, which are logarithms, give exp(score - max(scores))." if weight < 0 else ""
+            raise CompelledError(f"Weight {position} is {weight}, but must be finite and not negative.{hint}")
+    if not any(checked):
+        raise CompelledError("Every weight is 0. For scores, give exp(score - max(scores)).")
+    return checked

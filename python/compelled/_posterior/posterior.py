@@ -1,0 +1,273 @@
+"""`posterior`: the probability of each direct cause, given data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+from compelled import _core
+from compelled._base.advice import advice, either
+from compelled._base.names import Edge
+from compelled._base.options import job_count, seed_value, whole_number
+from compelled._base.progress import progress_bar
+from compelled._base.text import arrow, counted
+from compelled._errors import CompelledError, LimitError, recording, warn
+from compelled._graphs.graphs import GraphLike
+from compelled._graphs.knowledge import Knowledge
+from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for, parent_limit
+from compelled._learning.provenance import provenance_of
+from compelled._learning.table_warnings import warn_of_table
+from compelled._posterior.arrow_priors import checked_assessments, checked_odds
+from compelled._posterior.beliefs import Beliefs
+from compelled._posterior.hypotheses import allowed_hypotheses
+from compelled.scores import Score
+
+# Beyond this many variables, method="auto" samples. Each further one triples the time of a sum.
+_MAX_AUTO_EXACT = 20
+
+# Independent draws then have a standard error of at most 0.004.
+_DRAWS = 20_000
+# Draws are reweighted for the acausal interpretation, so more are needed.
+_EXACT_ACAUSAL_DRAWS = 100_000
+# Fewer would leave a chain next to none, and more would fill the memory.
+_MIN_DRAWS, _MAX_DRAWS = 100, 500_000
+
+# Past these, a figure may well be off by 0.05.
+_MAX_ERROR = 0.025
+_MIN_EFFECTIVE_DRAWS = 400
+_MAX_STUCK = 0.5
+# The estimate for an arrow outside the candidates is rough, and the largest of many.
+_MAX_MISSED = 0.1
+
+_USE_MCMC = either('use method="mcmc"', advice("use {method}", method="mcmc"))
+
+
+@recording()
+def posterior(
+    source: Any,
+    knowledge: Knowledge | Any = None,
+    *,
+    hypotheses: Iterable[GraphLike] | None = None,
+    interpretation: Literal["causal", "acausal"] = "causal",
+    reversible: Mapping[Edge, float] | None = None,
+    edge_odds: float | Mapping[Edge, float] | None = None,
+    max_parents: int | None = None,
+    method: Literal["auto", "exact", "mcmc"] = "auto",
+    seed: int | None = 0,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    draws: int | None = None,
+    candidates: int | None = None,
+) -> Beliefs:
+    """Returns how probable each arrow is, given the data: Bayesian model averaging over structures.
+
+    One learned network hides how many others fit almost as well. This weighs them all, so that an arrow
+    that the data leaves open gets a middling probability. The result is about causes only if no two
+    variables have a hidden common cause and the data is faithful.
+
+    Args:
+        source: A table, which gets a score and a prior fitted to it, or a score-equivalent `Score`.
+            With experiments in the table, the classes are the interventional ones.
+        knowledge: Structures against it have no probability, and classes are narrowed by it.
+        hypotheses: The only graphs to weigh, each of which stands for its class. By default, all.
+        interpretation: "causal" has a prior that is uniform over DAGs, and "acausal" over classes.
+        reversible: For some arrows, the probability of that direction where the edge is reversible.
+            Only for the acausal interpretation. Other edges follow their share of members.
+        edge_odds: Multiplies the prior once for each edge, so below 1 it favours sparse graphs. By default
+            it is fitted for a table, and 1 for a score. A mapping from (x, y) pairs gives each arrow its
+            own odds, and so each DAG of a class its own prior. An arrow that it leaves out has 1, and
+            odds of 0 forbid one.
+        max_parents: Structures with more parents at a node have no probability.
+        method: "exact" sums over all structures, and "mcmc" samples them. "auto" sums up to 20 variables.
+        seed: Fixes the draws, whatever `n_jobs` is. `None` takes a fresh one.
+        n_jobs: The number of threads. The default is all cores.
+        progress: Whether to show a bar. By default long work has one on a terminal or in a notebook.
+        draws: The number of structures to draw, 20,000 by default. Markov chains run in proportion.
+        candidates: The most nodes among which a Markov chain lets each choose its parents.
+
+    Returns:
+        The `Beliefs`. Printing them says what was chosen for a table, and a `CompelledWarning` says when
+        sampled figures are in doubt.
+
+    Raises:
+        CompelledError: Odds are negative or not finite, or two options do not go together.
+        UnknownNodeError: Knowledge, odds or a hypothesis names a node that is no column.
+        KnowledgeError: No structure, or no hypothesis, meets the knowledge and `max_parents`.
+        LimitError: The method cannot take so many variables, draws or candidates.
+
+    Examples:
+        >>> beliefs = compelled.posterior("examples/lawn.csv")
+        >>> round(beliefs.adjacent("rain", "wet_grass"), 2)
+        1.0
+        >>> beliefs.cause("rain", "wet_grass") > beliefs.cause("wet_grass", "rain")
+        True
+
+    References:
+        Chickering (1995), Equation 7 and footnote 3. The exact sum is that of Tian and He (2009), and its
+        draws follow Talvitie, Vuoksenmaa and Koivisto (2019). The chains build on the order MCMC of
+        Friedman and Koller (2003).
+    """
+    _check_choice("interpretation", interpretation, ("causal", "acausal"))
+    _check_choice("method", method, ("auto", "exact", "mcmc"))
+    if reversible is not None and interpretation == "causal":
+        raise CompelledError(
+            "Under the causal interpretation a reversible edge follows its share of members, so it takes no "
+            + advice('assessment. Drop {reversible}, or add interpretation="acausal".')
+        )
+    seed, jobs = seed_value(seed), job_count(n_jobs)
+    max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
+
+    score = as_score(source, beliefs=True, allow_prior=hypotheses is not None, progress=progress)
+    names = score._names
+    odds, knowledge = checked_odds(edge_odds, score, knowledge_for(knowledge, score))
+    limit, bound = parent_limit(max_parents, score), bind_knowledge(knowledge, score, max_parents)
+    assessments = None if interpretation == "causal" else checked_assessments(reversible, score, odds)
+    method_used = _choose_method(method, len(names), hypotheses, draws, candidates)
+    reweighted = method_used == "exact" and assessments is not None
+    effort = _draw_count(draws, _EXACT_ACAUSAL_DRAWS if reweighted else _DRAWS), seed, jobs
+
+    problem = _core.posterior.Posterior(score._core, bound, assessments, odds, limit)
+    stuck, missed = 0.0, None
+    with progress_bar(progress, "Posterior") as report, score._errors:
+        try:
+            if hypotheses is not None:
+                found = problem.weigh(allowed_hypotheses(hypotheses, score, knowledge, limit), report)
+            elif method_used == "exact":
+                found = problem.exact(effort, report)
+            else:
+                wanted = (
+                    None if candidates is None else min(whole_number("candidates", candidates), len(names))
+                )
+                found, stuck, candidates, missed = problem.sample(wanted, effort, report)
+        except _core.failures.Failure as failure:
+            raise _limit_error(failure, len(names)) from None
+
+    beliefs = Beliefs._from_core(
+        names,
+        found,
+        method=method_used,
+        score=score._name,
+        chosen=_chosen(score, fitted_odds=edge_odds is None),
+        max_parents=max_parents,
+        candidates=candidates,
+        assessments=assessments or {},
+    )
+    warn_of_table(score)
+    _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
+    beliefs._provenance = provenance_of(
+        "posterior",
+        score,
+        knowledge,
+        seed,
+        method=method_used,
+        interpretation=interpretation,
+        reversible=reversible,
+        edge_odds=score._edge_odds if edge_odds is None else edge_odds,
+        max_parents=max_parents,
+        draws=effort[0] if hypotheses is None else None,
+        candidates=candidates,
+    )
+    return beliefs
+
+
+def _chosen(score: Score, *, fitted_odds: bool) -> str:
+    """Says what was chosen for a bare table."""
+    return score._chosen + (f"; edge odds of {score._edge_odds:.2g}" if score._bare and fitted_odds else "")
+
+
+def _check_choice(argument: str, value: object, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        error = CompelledError if isinstance(value, str) else TypeError
+        raise error(f"{argument} must be {' or '.join(map(repr, choices))}, not {value!r:.80}.")
+
+
+def _choose_method(method: str, size: int, hypotheses: object, draws: object, candidates: object) -> str:
+    """Returns the method for `size` variables, and refuses options that it would ignore."""
+    if hypotheses is not None:
+        if method == "mcmc" or draws is not None or candidates is not None:
+            raise CompelledError(
+                advice(
+                    "Hypotheses are weighed exactly, so drop {method}, {draws} and {candidates}.",
+                    method="mcmc",
+                )
+            )
+        return "hypotheses"
+    if method == "auto":
+        method = "exact" if size <= _MAX_AUTO_EXACT else "mcmc"
+    if method == "exact" and candidates is not None:
+        raise CompelledError(
+            "An exact sum takes all nodes as candidates. "
+            + advice("Drop {candidates}, or ")
+            + _USE_MCMC
+            + "."
+        )
+    return method
+
+
+def _draw_count(draws: int | None, default: int) -> int:
+    count = default if draws is None else whole_number("draws", draws, _MIN_DRAWS)
+    if count > _MAX_DRAWS:
+        raise LimitError(advice("{draws}") + f" can be at most {_MAX_DRAWS:,}, since all are held in memory.")
+    return count
+
+
+def _limit_error(failure: _core.failures.Failure, size: int) -> Exception:
+    """Words a failure that is about a limit of the method. Any other is returned as it is."""
+    match failure:
+        case _core.failures.TooManyToSum(most=most):
+            return LimitError(
+                f"An exact sum over {size:,} variables needs too much memory, which doubles with each one. "
+                f"It takes at most {most}, so choose fewer columns, or " + _USE_MCMC + "."
+            )
+        case _core.failures.TooManyToSample(most=most):
+            return LimitError(
+                f"A Markov chain takes at most {most:,} variables, not {size:,}. "
+                + either(
+                    "Choose fewer columns, or use learn or bootstrap.",
+                    "Choose fewer columns, or drop --beliefs.",
+                )
+            )
+        case _core.failures.TooManyCandidates(most=most):
+            return LimitError(f"With {size:,} variables there is memory for at most {most} candidates.")
+        case _core.failures.TooManyParts(most=most):
+            return LimitError(
+                f"A hypothesis has more than {most:,} groups of members that differ in score or in prior. "
+                + advice("Give fewer arrows {edge_odds} that differ from their reverses, or add {knowledge}.")
+            )
+    return failure
+
+
+def _warn_of_doubts(
+    beliefs: Beliefs,
+    effective_draws: float | None,
+    stuck: float,
+    missed: tuple[tuple[int, int], float] | None,
+) -> None:
+    error = max(beliefs.standard_errors.values())
+    remedy = advice(
+        "Raise {draws}, or leave fewer structures with {knowledge}, {max_parents} or a lower {edge_odds}."
+    )
+    if effective_draws is not None and effective_draws < _MIN_EFFECTIVE_DRAWS:
+        worth = counted(max(1, round(effective_draws)), "effective draw")
+        warn(
+            f"The acausal interpretation divides each draw by the size of its class, which leaves about "
+            f"{worth}. Small classes may have been missed, so the figures can be further off than their "
+            + advice(
+                "standard errors say. Raise {draws}, use the causal interpretation, or give {hypotheses}."
+            )
+        )
+    elif beliefs.method == "mcmc" and error > _MAX_ERROR:
+        warn(f"The Markov chains disagree: some figures have a standard error of {error:.2f}. " + remedy)
+    elif stuck >= _MAX_STUCK:
+        warn(
+            f"The Markov chains disagree: {stuck:.0%} of them stuck at poor structures and were restarted, "
+            f"so better ones may remain unfound. " + remedy
+        )
+    if missed is not None and missed[1] > _MAX_MISSED:
+        (edge,) = beliefs._names.edges([missed[0]])
+        offered = counted(beliefs.candidates or 0, "candidate")
+        warn(
+            f"Each node chose its parents among at most {offered}, and some likely arrows were left out. "
+            f"The likeliest, {arrow(edge)}, would have a probability of roughly {missed[1]:.1f}. "
+            + advice("Raise {candidates}, or lower {edge_odds}.")
+        )
