@@ -3,6 +3,7 @@
 //! Everything here reads arrows as causes, and nothing lists the members of a class.
 
 mod adjustment;
+mod bucket;
 mod colouring;
 mod experiments;
 mod vertex_cover;

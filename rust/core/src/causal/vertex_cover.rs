@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::experiments::Bucket;
+use super::bucket::Bucket;
 use crate::graph::Skeleton;
 use crate::{Node, Result, Watch};
 

@@ -6,7 +6,10 @@
 
 use rand::seq::IteratorRandom;
 
-use super::{Constraints, Learned, SubsetScores, tolerance};
+use super::constraints::Constraints;
+use super::learned::Learned;
+use super::subset_scores::SubsetScores;
+use super::tolerance::tolerance;
 use crate::graph::bit_sets::{Set, members};
 use crate::run::{Random, random};
 use crate::score::{ScoreError, SetScore};

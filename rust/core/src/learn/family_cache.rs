@@ -11,59 +11,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashSet;
 
+use super::constraints::Constraints;
+use super::family::Family;
 use super::shortlists::Shortlists;
-use super::{Constraints, coarse, tolerance};
-use crate::score::{ScoreDeltas, ScoreError, SetScore, with, without};
+use super::tolerance::{coarse, tolerance};
+use crate::score::{ScoreDeltas, ScoreError, SetScore, without};
 use crate::{Node, Watch};
 
 /// The cache is thinned whenever it has grown by so many bytes for each node, or by the minimum.
 /// A search seldom returns to a family that it has left alone for that long.
 const NEW_BYTES_PER_NODE: usize = 8 << 10;
 const MIN_NEW_BYTES: usize = 1 << 20;
-
-/// What a cached family takes besides its lists, with the allocator's share.
-const FAMILY_BYTES: usize = 160;
-
-/// One node's parents, their local score, and the single changes that raise it.
-#[derive(Debug)]
-pub struct Family {
-    pub child: Node,
-    /// In ascending order.
-    pub parents: Box<[Node]>,
-    pub score: f64,
-    /// The nodes whose addition, or removal if they are parents, is allowed and helps. Best first.
-    pub helpful: Box<[Node]>,
-    /// In a full family, the parent that makes room for each of them. Otherwise empty.
-    replaced: Box<[Node]>,
-    /// Whether it was asked for since the cache was last thinned.
-    recent: AtomicBool,
-}
-
-impl Family {
-    pub fn has_parent(&self, x: Node) -> bool {
-        self.parents.contains(&x)
-    }
-
-    /// Whether it has only `available` parents, and no available change helps.
-    pub fn is_settled(&self, available: impl Fn(Node) -> bool) -> bool {
-        self.parents.iter().all(|&x| available(x)) && !self.helpful.iter().any(|&x| available(x))
-    }
-
-    /// The parents after the change at this `place` of `helpful`.
-    fn changed(&self, place: usize) -> Vec<Node> {
-        let x = self.helpful[place];
-        match self.replaced.get(place) {
-            _ if self.has_parent(x) => without(&self.parents, x),
-            Some(&old) => with(&without(&self.parents, old), x),
-            None => with(&self.parents, x),
-        }
-    }
-
-    fn bytes(&self) -> usize {
-        let nodes = self.parents.len() + self.helpful.len() + self.replaced.len();
-        FAMILY_BYTES + nodes * size_of::<Node>()
-    }
-}
 
 /// A family as a member of a set in which it is found by its parents.
 struct ByParents(Arc<Family>);

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::coarse;
-use super::family_cache::{Family, FamilyCache};
+use super::family::Family;
+use super::family_cache::FamilyCache;
 use super::order::Order;
+use super::tolerance::coarse;
 use crate::Node;
 use crate::run::Random;
 use crate::score::ScoreError;

@@ -5,8 +5,11 @@
 
 mod constraints;
 mod exact;
+mod experiments;
+mod family;
 mod family_cache;
 mod greedy_order;
+mod learned;
 mod local_search;
 mod order;
 mod order_search;
@@ -16,10 +19,13 @@ mod reorder;
 mod shortlists;
 mod subset_scores;
 mod ties;
+mod tolerance;
 mod workers;
 
 pub use constraints::{Constraints, Unmet};
 pub use exact::{MAX_EXACT_NODES, search_subsets};
+pub use experiments::is_cut;
+pub use learned::Learned;
 pub use order_search::search_orders;
 pub(crate) use renumbered::{Numbering, Renumbered};
 pub(crate) use subset_scores::SubsetScores;
@@ -29,10 +35,7 @@ use family_cache::FamilyCache;
 use order_search::search_with_restarts;
 
 use crate::score::{ScoreError, SetScore};
-use crate::{Dag, Edge, Node, Watch};
-
-/// Far above the rounding error of a sum of terms, and far below any difference that data supports.
-const RELATIVE_TOLERANCE: f64 = 1e-11;
+use crate::{Node, Watch};
 
 /// How to search. The result depends on all of these but `jobs`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,15 +48,6 @@ pub struct Search<'a> {
     pub by_name: Option<&'a [Node]>,
     /// The most threads to use.
     pub jobs: usize,
-}
-
-/// What a search found.
-#[derive(Debug)]
-pub struct Learned {
-    /// The best DAG.
-    pub dag: Dag,
-    /// A member of each other class that it met with the same score.
-    pub rivals: Vec<Dag>,
 }
 
 /// Finds a DAG that obeys `constraints`. On up to [`MAX_EXACT_NODES`] nodes none scores higher.
@@ -83,27 +77,4 @@ pub fn learn(
         dag: numbering.restore(&dag)?,
         rivals: rivals.collect::<Result<_, _>>()?,
     })
-}
-
-/// Whether some experiment of the score set exactly one end of the edge, which reveals its direction.
-pub fn is_cut(score: &dyn SetScore, (x, y): Edge) -> bool {
-    let mut experiments = score.experiments().iter();
-    experiments.any(|targets| targets.contains(&x) != targets.contains(&y))
-}
-
-/// Returns the difference of score below which two structures count as tied.
-/// Rounding errors grow with the terms, and so does this.
-fn tolerance(score: &dyn SetScore, watch: &Watch) -> Result<f64, ScoreError> {
-    let mut largest = score.term(&[])?.abs().max(1.0);
-    for x in 0..score.node_count() as Node {
-        watch.check()?;
-        largest = largest.max(score.term(&[x])?.abs());
-    }
-    Ok(RELATIVE_TOLERANCE * largest)
-}
-
-/// Orders gains, which are not negative, by their leading digits. Those that differ only by rounding
-/// then tie, so the order in which a score sums its terms decides nothing.
-fn coarse(gain: f64) -> u32 {
-    (gain as f32).to_bits()
 }

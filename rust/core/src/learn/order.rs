@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use super::family_cache::{Family, FamilyCache};
+use super::family::Family;
+use super::family_cache::FamilyCache;
 use super::workers::Workers;
 use crate::score::ScoreError;
 use crate::{Dag, Edge, Node};

@@ -15,14 +15,16 @@
 
 use std::sync::Arc;
 
-use super::family_cache::{Family, FamilyCache};
+use super::constraints::Constraints;
+use super::family::Family;
+use super::family_cache::FamilyCache;
 use super::greedy_order::greedy_order;
+use super::learned::Learned;
 use super::local_search::Climb;
 use super::order::Order;
 use super::shortlists::Shortlists;
 use super::ties::tied_neighbours;
 use super::workers::Workers;
-use super::{Constraints, Learned};
 use crate::run::random;
 use crate::score::{ScoreError, SetScore};
 use crate::{Dag, Node, Watch};

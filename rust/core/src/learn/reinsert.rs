@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::family_cache::Family;
+use super::family::Family;
 use super::order::Order;
 use crate::Node;
 use crate::score::ScoreError;

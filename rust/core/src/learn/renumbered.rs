@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::coarse;
+use super::tolerance::coarse;
 use super::workers::Workers;
 use crate::score::{ScoreDeltas, ScoreError, SetScore};
 use crate::{Dag, Node, Watch};

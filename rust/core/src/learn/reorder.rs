@@ -7,7 +7,7 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::is_cut;
+use super::experiments::is_cut;
 use super::order::Order;
 use crate::run::Random;
 use crate::score::{ScoreError, with};

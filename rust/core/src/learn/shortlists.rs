@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::family_cache::Family;
+use super::family::Family;
 use crate::Node;
 
 /// The nodes that a shortlist gains at once: twice the neighbours of a node in a sparse network.

@@ -2,7 +2,7 @@
 //!
 //! The exact search and the exact posterior both start from this table.
 
-use super::Constraints;
+use super::constraints::Constraints;
 use crate::graph::bit_sets::{Set, members, set_of};
 use crate::run::parallel_map;
 use crate::score::{ScoreError, SetScore};

@@ -4,41 +4,11 @@
 //! answer. Neither counts an edge that adds nothing, such as one at a constant column, as a tie.
 
 use super::order::Order;
-use super::{Learned, is_cut};
-use crate::label::find_compelled;
-use crate::score::{ScoreError, SetScore, with, without};
+use crate::score::{ScoreError, with, without};
 use crate::{Dag, Edge};
 
 /// The most rivals that are sought near an order: enough to show that ties are many.
 const MAX_RIVALS: usize = 16;
-
-impl Learned {
-    /// Takes the answer, and of the DAGs that are `tied` with it one for each other class.
-    pub(super) fn new(score: &dyn SetScore, dag: Dag, mut tied: Vec<Dag>) -> Self {
-        if !tied.is_empty() {
-            let mut classes = vec![class_key(score, &dag)];
-            tied.retain(|other| {
-                let class = class_key(score, other);
-                let is_new = !classes.contains(&class);
-                classes.extend(is_new.then_some(class));
-                is_new
-            });
-        }
-        Self { dag, rivals: tied }
-    }
-}
-
-/// Lists each edge with whether the data directs it. Two DAGs have the same list exactly when they
-/// are equivalent under the score's experiments.
-fn class_key(score: &dyn SetScore, dag: &Dag) -> Vec<(Edge, bool)> {
-    let mark = |(&(x, y), compelled): (&Edge, bool)| match compelled || is_cut(score, (x, y)) {
-        true => ((x, y), true),
-        false => ((x.min(y), x.max(y)), false),
-    };
-    let mut key = Vec::from_iter(dag.edges().iter().zip(find_compelled(dag)).map(mark));
-    key.sort_unstable();
-    key
-}
 
 /// Returns DAGs of another skeleton and the same score, found by turning an edge or exchanging a parent.
 pub fn tied_neighbours(order: &mut Order) -> Result<Vec<Dag>, ScoreError> {

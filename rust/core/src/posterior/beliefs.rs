@@ -11,10 +11,6 @@ use crate::{Edge, EquivalenceClass, Watch};
 /// The classes that one task counts: enough to be worth a thread.
 pub(super) const CLASSES_PER_TASK: usize = 256;
 
-/// For some arrows, the probability of that direction where the edge is reversible.
-/// The opposite arrow gets the rest, and other edges follow their share of members.
-pub type Assessments = FxHashMap<Edge, f64>;
-
 /// Three probabilities about an ordered pair `(x, y)`, or their standard errors.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Figures {
@@ -99,24 +95,6 @@ pub(super) fn sum_parts(parts: Vec<(Part, f64)>, watch: &Watch) -> Result<Belief
         sums.add(part, *weight);
     }
     Ok(sums.into_beliefs(parts))
-}
-
-/// Returns, for each edge of the member, the probability that it points that way.
-pub(super) fn assess(
-    class: &EquivalenceClass,
-    assessments: &Assessments,
-    watch: &Watch,
-) -> Result<Vec<f64>> {
-    watch.check()?;
-    let mut shares = class.edge_shares(watch)?;
-    let edges = class.member().edges().iter().zip(class.compelled());
-    for (share, (&(x, y), &compelled)) in shares.iter_mut().zip(edges) {
-        if !compelled {
-            let opposite = || assessments.get(&(y, x)).map(|p| 1.0 - p);
-            *share = (assessments.get(&(x, y)).copied().or_else(opposite)).unwrap_or(*share);
-        }
-    }
-    Ok(shares)
 }
 
 /// Weighted sums of the figures of classes.

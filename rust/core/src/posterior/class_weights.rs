@@ -10,7 +10,7 @@
 //! Odds compel nothing, so they leave the class whole and split it into [`Part`]s, within which
 //! counting members is right again. This splitting is our own.
 
-use super::beliefs::assess;
+use super::assessments::assess;
 use super::{Assessments, Interpretation, Prior, Result};
 use crate::learn::is_cut;
 use crate::score::SetScore;

@@ -10,9 +10,11 @@
 //! Every method ends with DAGs. `class_weights.rs` takes each to its class and says what that
 //! weighs, and `beliefs.rs` sums the classes into a probability for each arrow.
 
+mod assessments;
 mod beliefs;
 mod class_weights;
 mod enumeration;
+mod error;
 mod estimate;
 mod exact;
 mod family_weights;
@@ -20,71 +22,19 @@ mod hypotheses;
 mod mcmc;
 mod paths;
 mod prior;
+mod run;
 mod wide_float;
 
-pub use beliefs::{Assessments, Beliefs, Figures, summarise};
+pub use assessments::Assessments;
+pub use beliefs::{Beliefs, Figures, summarise};
 pub use enumeration::MAX_LISTED;
+pub use error::PosteriorError;
 pub use exact::{MAX_SUMMED, exact_posterior};
 pub use hypotheses::{Hypothesis, MAX_PARTS, weigh_hypotheses};
 pub use mcmc::{Chains, MAX_CANDIDATES, MAX_SAMPLED, sample_posterior};
 pub use paths::Paths;
 pub use prior::{EdgeOdds, Interpretation, Prior};
+pub use run::Run;
 
-use crate::score::ScoreError;
-
-/// What a computation may spend, and where its random numbers start.
-#[derive(Clone, Copy, Debug)]
-pub struct Run<'a> {
-    /// The number of DAGs to draw, where any are drawn.
-    pub draws: usize,
-    /// Equal seeds give equal results.
-    pub seed: u64,
-    /// The most threads to use. No result depends on it.
-    pub jobs: usize,
-    /// Takes the progress, and can stop the work.
-    pub watch: &'a crate::Watch,
-}
-
-/// Why there is no posterior.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum PosteriorError {
-    /// An exact sum takes at most so many variables.
-    #[error("an exact sum takes at most {0} variables")]
-    TooManyToSum(usize),
-    /// A Markov chain takes at most so many variables.
-    #[error("a Markov chain takes at most {0} variables")]
-    TooManyToSample(usize),
-    /// There is memory for at most so many candidate parents a node.
-    #[error("there is memory for at most {0} candidate parents a node")]
-    TooManyCandidates(usize),
-    /// Experiments and odds may split a hypothesis into at most so many parts.
-    #[error("a hypothesis splits into more than {0} parts")]
-    TooManyParts(usize),
-    /// A family has no score.
-    #[error(transparent)]
-    Score(ScoreError),
-    /// The work was interrupted, or a class could not be counted.
-    #[error(transparent)]
-    Core(#[from] crate::Error),
-}
-
-impl From<ScoreError> for PosteriorError {
-    fn from(error: ScoreError) -> Self {
-        match error {
-            ScoreError::Core(error) => Self::Core(error),
-            error => Self::Score(error),
-        }
-    }
-}
-
-type Result<T, E = PosteriorError> = std::result::Result<T, E>;
-
-/// As [`parallel_map`](crate::run::parallel_map), for work that can fail.
-fn try_map<T: Send, R: Send>(
-    jobs: usize,
-    items: impl IntoIterator<Item = T>,
-    work: impl Fn(T) -> Result<R> + Sync + Send,
-) -> Result<Vec<R>> {
-    let results = crate::run::parallel_map(jobs, items.into_iter().collect(), work);
-    results.into_iter().collect()
-}
+use error::Result;
+use run::try_map;

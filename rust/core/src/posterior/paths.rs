@@ -8,7 +8,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::beliefs::{CLASSES_PER_TASK, assess};
+use super::assessments::assess;
+use super::beliefs::CLASSES_PER_TASK;
 use super::{Assessments, Result, try_map};
 use crate::class::Verdict;
 use crate::{EquivalenceClass, Node, Watch};

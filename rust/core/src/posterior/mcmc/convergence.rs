@@ -7,15 +7,14 @@
 //! Judging convergence by the scatter between chains is from Gelman and Rubin (1992). The
 //! budget and the restarts are our own.
 
-use super::Chains;
 use super::copies::Copies;
 use super::parallel_tempering::TemperedChain;
 use super::state::StateSpace;
-use crate::Node;
 use crate::posterior::class_weights::Classifier;
 use crate::posterior::estimate::{Draw, estimate};
 use crate::posterior::{Beliefs, Result, Run, try_map};
 use crate::run::random;
+use crate::{Edge, Node};
 
 /// The number of chains. With fewer, their scatter gives unsteady standard errors.
 pub const CHAINS: usize = 8;
@@ -49,6 +48,19 @@ const STUCK_NATS: f64 = 5.0;
 
 /// The random numbers for shuffling copies. Chains take their streams from 0 up.
 const SHUFFLE_STREAM: u64 = u64::MAX;
+
+/// What the chains found, and what casts doubt on it.
+#[derive(Clone, Debug)]
+pub struct Chains {
+    /// The estimates from the last round.
+    pub beliefs: Beliefs,
+    /// The share of the chains that stayed far below the best, and were restarted from it.
+    pub stuck: f64,
+    /// The limit on candidate parents, if one was applied.
+    pub candidates: Option<usize>,
+    /// The most probable arrow outside the candidates, with a rough probability.
+    pub most_missed: Option<(Edge, f64)>,
+}
 
 pub struct Rounds<'a> {
     classifier: Classifier<'a>,

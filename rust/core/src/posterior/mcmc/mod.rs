@@ -14,6 +14,7 @@
 mod candidate_parents;
 mod convergence;
 mod copies;
+mod exponential;
 mod joint_parents;
 mod parallel_tempering;
 mod parent_sets;
@@ -21,18 +22,17 @@ mod pilot_runs;
 mod state;
 mod tempered_transitions;
 
+pub use convergence::Chains;
+pub use state::MAX_SAMPLED;
+
 use super::class_weights::Classifier;
 use super::family_weights::FamilyWeights;
-use super::{Beliefs, PosteriorError, Prior, Result, Run, try_map};
-use crate::Edge;
+use super::{PosteriorError, Prior, Result, Run, try_map};
 use crate::score::SetScore;
 use convergence::{CHAINS, Rounds};
 use parent_sets::ParentSets;
 use pilot_runs::PilotRuns;
 use state::StateSpace;
-
-/// The most variables of a Markov chain. Its tables and its time would grow past a laptop's.
-pub const MAX_SAMPLED: usize = 1000;
 
 /// The most candidate parents of a node. Each one doubles its table.
 pub const MAX_CANDIDATES: usize = 20;
@@ -46,19 +46,6 @@ const FEWER_CANDIDATES: usize = 14;
 
 /// The most memory for the tables of parent sets, which a laptop can spare.
 const MAX_BYTES: usize = 2 << 30;
-
-/// What the chains found, and what casts doubt on it.
-#[derive(Clone, Debug)]
-pub struct Chains {
-    /// The estimates from the last round.
-    pub beliefs: Beliefs,
-    /// The share of the chains that stayed far below the best, and were restarted from it.
-    pub stuck: f64,
-    /// The limit on candidate parents, if one was applied.
-    pub candidates: Option<usize>,
-    /// The most probable arrow outside the candidates, with a rough probability.
-    pub most_missed: Option<(Edge, f64)>,
-}
 
 /// Estimates the posterior beliefs over all structures.
 ///

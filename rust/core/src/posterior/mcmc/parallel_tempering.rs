@@ -7,7 +7,8 @@
 
 use rand::seq::SliceRandom;
 
-use super::state::{Scratch, State, StateSpace, exponential};
+use super::exponential::exponential;
+use super::state::{Scratch, State, StateSpace};
 use super::tempered_transitions::TemperedTransitions;
 use crate::posterior::estimate::Draw;
 use crate::posterior::{Prior, Result, Run};

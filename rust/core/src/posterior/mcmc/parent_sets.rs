@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 
-use super::state::exponential;
+use super::exponential::exponential;
 use crate::graph::bit_sets::{Set, for_each_pair, members, set_of, squeeze};
 use crate::posterior::family_weights::FamilyWeights;
 use crate::posterior::wide_float::WideFloat;

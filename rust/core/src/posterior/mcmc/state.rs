@@ -14,12 +14,15 @@
 
 use rand::RngExt;
 
-use super::MAX_SAMPLED;
+use super::exponential::exponential;
 use super::parent_sets::{ParentSets, singleton};
 use crate::graph::bit_sets::{Set, members};
 use crate::posterior::estimate::Draw;
 use crate::run::Random;
 use crate::{Edge, Node};
+
+/// The most variables of a Markov chain. Its tables and its time would grow past a laptop's.
+pub const MAX_SAMPLED: usize = 1000;
 
 /// A position this many nats below the best is never proposed, which spares its exponential.
 const NEGLIGIBLE_NATS: f64 = 30.0;
@@ -386,10 +389,4 @@ impl<'a> State<'a> {
             place.log_sum = self.space.parent_sets[node as usize].log_sum(available);
         }
     }
-}
-
-/// Draws from the exponential distribution with mean 1.
-#[inline]
-pub fn exponential(random: &mut Random) -> f64 {
-    -libm::log(random.sample(rand::distr::Open01))
 }

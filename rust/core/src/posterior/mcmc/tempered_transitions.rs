@@ -9,7 +9,8 @@
 
 use rand::RngExt;
 
-use super::state::{Scratch, State, exponential};
+use super::exponential::exponential;
+use super::state::{Scratch, State};
 use crate::posterior::Result;
 use crate::run::Random;
 use crate::{Node, Watch};
