@@ -1,42 +1,13 @@
-//! Labels, sizes and reversals against the definitions.
+//! The labels of edges against the definitions.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod common;
 
+use common::classes::all_classes;
+use common::graph::Graph;
 use compelled_core::label::{compelled_mask, complete_matrices, find_compelled};
-use compelled_core::transform::{covered_edges, reversal_sequence, reverse};
-use compelled_core::{Dag, Edge, EquivalenceClass, Node, UBig, Watch};
+use compelled_core::{Edge, Watch};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-
-fn all_dags(n: Node) -> Vec<Dag> {
-    let mut graphs: Vec<Vec<Edge>> = vec![Vec::new()];
-    for (x, y) in (0..n).flat_map(|y| (0..y).map(move |x| (x, y))) {
-        let choices = [vec![], vec![(x, y)], vec![(y, x)]];
-        let extended = |edges: &Vec<Edge>| choices.clone().map(|edge| [&edges[..], &edge].concat());
-        graphs = graphs.iter().flat_map(extended).collect();
-    }
-    graphs
-        .iter()
-        .filter_map(|edges| Dag::new(n as usize, edges).ok())
-        .collect()
-}
-
-/// Groups all DAGs by skeleton and v-structures (Theorem 1).
-fn all_classes(n: Node) -> Vec<Vec<Dag>> {
-    let mut classes: BTreeMap<_, Vec<Dag>> = BTreeMap::new();
-    for dag in all_dags(n) {
-        let edges = dag.edges();
-        let skeleton: BTreeSet<Edge> = edges.iter().map(|&(x, y)| (x.min(y), x.max(y))).collect();
-        let pairs = edges
-            .iter()
-            .flat_map(|&a| edges.iter().map(move |&b| (a, b)));
-        let colliders =
-            pairs.filter(|&((x, y), (z, w))| y == w && x < z && !skeleton.contains(&(x, z)));
-        let colliders: BTreeSet<_> = colliders.collect();
-        classes.entry((skeleton, colliders)).or_default().push(dag);
-    }
-    classes.into_values().collect()
-}
 
 #[test]
 fn an_edge_is_compelled_when_every_equivalent_dag_has_it() {
@@ -53,50 +24,13 @@ fn an_edge_is_compelled_when_every_equivalent_dag_has_it() {
             (dag_count, class_count)
         );
         for members in &classes {
-            for dag in members {
-                let everywhere = |edge| members.iter().all(|other| other.edges().contains(edge));
+            for dag in members.iter().map(Graph::to_dag) {
+                let everywhere = |&edge| members.iter().all(|other| other.has_arrow(edge));
                 assert_eq!(
-                    find_compelled(dag),
+                    find_compelled(&dag),
                     Vec::from_iter(dag.edges().iter().map(everywhere))
                 );
             }
-        }
-    }
-}
-
-#[test]
-fn sizes_and_shares_count_the_members() {
-    let watch = Watch::default();
-    for members in all_classes(5) {
-        let class = EquivalenceClass::of(members[0].clone());
-        assert_eq!(class.size(&watch), Ok(UBig::from(members.len())));
-        let count = |edge| {
-            members
-                .iter()
-                .filter(|dag| dag.edges().contains(edge))
-                .count()
-        };
-        let shares = members[0]
-            .edges()
-            .iter()
-            .map(|edge| count(edge) as f64 / members.len() as f64);
-        assert_eq!(class.edge_shares(&watch), Ok(shares.collect()));
-    }
-}
-
-#[test]
-fn covered_reversals_lead_between_any_two_equivalent_dags() {
-    for members in all_classes(4) {
-        for (from, to) in members
-            .iter()
-            .flat_map(|a| members.iter().map(move |b| (a, b)))
-        {
-            let mut dag = from.clone();
-            for edge in reversal_sequence(from, to).unwrap() {
-                assert!(covered_edges(&dag).contains(&edge) && !to.edges().contains(&edge));
-                dag = reverse(&dag, edge).unwrap();
-            }
-            assert_eq!(dag.edges(), to.edges());
         }
     }
 }
