@@ -133,3 +133,49 @@ fn max_cardinality_order(graph: &Skeleton) -> Vec<Node> {
 fn bits_for(colours: usize) -> usize {
     colours.next_power_of_two().trailing_zeros() as usize
 }
+
+/// Only large classes under knowledge call for backtracking, so it is tested on plain graphs.
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::Edge;
+    use crate::run::random;
+
+    const NODES: Node = 9;
+
+    /// Whether the `colours` of the first nodes can be continued with `count` colours in all.
+    fn can_colour(edges: &[Edge], colours: &[u32], count: u32) -> bool {
+        let y = colours.len() as Node;
+        let is_free =
+            |colour| (0..y).all(|x| colours[x as usize] != colour || !edges.contains(&(x, y)));
+        let works =
+            |colour| is_free(colour) && can_colour(edges, &[colours, &[colour]].concat(), count);
+        y == NODES || (0..count).any(works)
+    }
+
+    #[test]
+    fn no_colouring_takes_fewer_bits() {
+        for seed in 0..2000 {
+            let mut random = random(seed, 0);
+            let density = random.random_range(0.0..0.7);
+            let pairs = (0..NODES).flat_map(|y| (0..y).map(move |x| (x, y)));
+            let edges =
+                Vec::from_iter(pairs.filter(|&(x, y)| x + 1 == y || random.random_bool(density)));
+            let graph = Skeleton::new(NODES as usize, (0..).zip(edges.iter().copied()));
+
+            let colouring = binary_colouring(&graph, &Watch::default()).unwrap();
+            let colour = |node: Node| colouring.colours[node as usize];
+            assert!(
+                edges.iter().all(|&(x, y)| colour(x) != colour(y)),
+                "{edges:?}"
+            );
+            assert!(
+                !can_colour(&edges, &[], 1 << (colouring.bits() - 1)),
+                "{edges:?}"
+            );
+            assert_eq!(colouring.least_bits, colouring.bits(), "{edges:?}");
+        }
+    }
+}
