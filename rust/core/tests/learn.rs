@@ -44,12 +44,12 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
     let tiers = [vec![1, 2], vec![7, 8]];
     let known = Knowledge::new(NODES, &[(8, 4), (4, 1)], &[(0, 3), (5, 6)], &tiers, None).unwrap();
     let watch = &Watch::default();
-    // Knowledge that runs against the true model, and too few parents, make more local optima.
-    let cases = [(Knowledge::default(), NODES, 30), (known, 2, 36)];
+    // The rates are 87% and 96% over 1,000 seeds. Each bar is three standard errors lower.
+    let cases = [(Knowledge::default(), NODES, 158), (known, 2, 183)];
     for (knowledge, max_parents, least) in cases {
         let constraints = Constraints::new(NODES, &knowledge, max_parents).unwrap();
         let mut optimal = 0;
-        for seed in 0..40 {
+        for seed in 0..200 {
             let score = linear_model(seed);
             let best = search_subsets(&score, &constraints, 1, watch).unwrap().dag;
             let found = search_orders(&score, &constraints, seed, 1, watch).unwrap();
@@ -64,7 +64,7 @@ fn the_search_over_orders_obeys_the_rules_and_mostly_finds_the_optimum() {
             let threaded = search_orders(&score, &constraints, seed, 3, watch).unwrap();
             assert_eq!(threaded.edges(), found.edges());
         }
-        assert!(optimal >= least, "{optimal} of 40 are optimal");
+        assert!(optimal >= least, "{optimal} of 200 are optimal");
     }
 }
 
