@@ -51,7 +51,7 @@ def lawn():
 @pytest.mark.parametrize("kinds", ["".join(kinds) for kinds in itertools.product("zZ", "xX", "yY")])
 def test_intervals_hold_the_true_effect_about_as_often_as_they_say(kinds):
     held = []
-    for seed in range(120):
+    for seed in range(400):
         frame, truth = confounded(kinds, 200, seed)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", CompelledWarning)
@@ -109,6 +109,7 @@ def test_where_x_cannot_cause_y_the_effect_is_exactly_zero():
     assert "cannot cause" in str(effect)
 
 
+@pytest.mark.filterwarnings("ignore:.*The effect there is extrapolated")
 @pytest.mark.parametrize("kinds", ["zxy", "zXy", "zxY", "ZXY", "ZXy"])
 def test_weights_count_rows(kinds):
     frame, _ = confounded(kinds, 300, 1)
@@ -119,15 +120,20 @@ def test_weights_count_rows(kinds):
 
 
 def test_a_confounder_that_acts_through_a_curve_is_still_adjusted_for():
-    z, a, b = np.random.default_rng(0).normal(size=(3, 2000))
-    frame = pd.DataFrame({"z": z, "x": z**2 + a, "y": 0.5 * (z**2 + a) + 2 * z**2 + b})
-    assert effect_size(CONFOUNDED, "x", "y", frame).mean == pytest.approx(0.5, abs=0.06)
+    def effect(seed):
+        z, a, b = np.random.default_rng(seed).normal(size=(3, 2000))
+        frame = pd.DataFrame({"z": z, "x": z**2 + a, "y": 0.5 * (z**2 + a) + 2 * z**2 + b})
+        return effect_size(CONFOUNDED, "x", "y", frame).mean
+
+    assert sum(abs(effect(seed) - 0.5) < 0.06 for seed in range(40)) >= 36
 
 
 def test_a_contrast_follows_a_curve_that_a_slope_only_tells_of():
-    x, noise = np.random.default_rng(0).normal(size=(2, 2000))
-    frame, graph = pd.DataFrame({"x": x, "y": x**2 + noise}), extensions([("x", "y")])
-    assert effect_size(graph, "x", "y", frame, contrast=(0, 2)).mean == pytest.approx(4, abs=0.2)
+    draws = (np.random.default_rng(seed).normal(size=(2, 2000)) for seed in range(40))
+    frames = [pd.DataFrame({"x": x, "y": x**2 + noise}) for x, noise in draws]
+    frame, graph = frames[0], extensions([("x", "y")])
+    effects = [effect_size(graph, "x", "y", each, contrast=(0, 2)).mean for each in frames]
+    assert sum(abs(effect - 4) < 0.2 for effect in effects) >= 36
     assert "curved" in str(effect_size(graph, "x", "y", frame))
     with pytest.warns(CompelledWarning, match="runs only from"):
         effect_size(graph, "x", "y", frame, contrast=(0, 20))

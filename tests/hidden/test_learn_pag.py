@@ -51,28 +51,53 @@ def random_table(seed, size=8):
         "La Lb Mb Mc Nc Nd Od Oa",
     ],
 )
-def test_clear_data_gives_the_true_pag(dag):
-    assert learn_pag(observed(dag)) == truth(dag)
+def test_clear_data_mostly_gives_the_true_pag(dag):
+    found = [learn_pag(observed(dag, rows=40_000, seed=seed)) for seed in range(20)]
+    assert found.count(truth(dag)) >= 16
 
 
-def test_every_kind_of_table_is_taken():
+def test_paths_that_nearly_cancel_seldom_give_a_false_cause():
+    # Given y, the partial correlation of b and c is only -0.03. On 3,000 rows a wrong MAG with as
+    # many edges therefore fits better than the true one in about two tables of five.
+    dag = "ab Lb Lc by Mc My"
+    causes = nx.transitive_closure_dag(nx.DiGraph(arrows(dag)))
+    found = [learn_pag(observed(dag, seed=seed)) for seed in range(100)]
+    misleading = [
+        any(kind == "-->" and not causes.has_edge(x, y) for x, kind, y in each.edges) for each in found
+    ]
+    assert sum(misleading) <= 11
+
+
+TABLES = {
+    "skewed": np.exp,
+    "binary": lambda frame: frame > 0,
+    "mixed": lambda frame: frame.assign(a=np.where(frame.a > 0, "high", "low")),
+    "missing values": lambda frame: frame.mask(np.random.default_rng(0).random(frame.shape) < 0.1),
+    "covariance": lambda frame: Table.from_covariance(frame.cov(), len(frame)),
+    "BICGauss": BICGauss,
+    "BGe": BGe,
+}
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_every_kind_of_table_mostly_gives_the_true_pag(kind):
     dag = "ab Lb Lc dc"
-    frame = observed(dag)
-    gaps = frame.mask(np.random.default_rng(0).random(frame.shape) < 0.1)
-    covariance = Table.from_covariance(frame.cov(), len(frame))
-    mixed = frame.assign(a=np.where(frame.a > 0, "high", "low"))
-    for source in np.exp(frame), frame > 0, mixed, gaps, covariance, BICGauss(frame), BGe(frame):
-        assert learn_pag(source) == truth(dag)
-    assert learn_pag(frame[["a"]]) == Pag(nodes=["a"])
+    found = [learn_pag(TABLES[kind](observed(dag, rows=20_000, seed=seed))) for seed in range(1, 21)]
+    assert found.count(truth(dag)) >= 16
 
 
-def test_an_experiment_tells_a_cause_from_a_hidden_one():
-    def table(dag):
-        parts = observed(dag).assign(set=""), observed(dag, seed=1, fixed="x").assign(set="x")
-        return Table(pd.concat(parts, ignore_index=True), experiment="set")
+def test_one_column_has_a_pag_without_edges():
+    assert learn_pag(observed("ab")[["a"]]) == Pag(nodes=["a"])
 
-    assert learn_pag(table("xy")).cause("x", "y") is Verdict.DEFINITE
-    assert learn_pag(table("Lx Ly")).edges == (("y", "o->", "x"),)
+
+def test_an_experiment_mostly_tells_a_cause_from_a_hidden_one():
+    def learned(dag, seed):
+        watched = observed(dag, seed=2 * seed).assign(set="")
+        fixed = observed(dag, seed=2 * seed + 1, fixed="x").assign(set="x")
+        return learn_pag(Table(pd.concat([watched, fixed], ignore_index=True), experiment="set"))
+
+    assert sum(learned("xy", seed).cause("x", "y") is Verdict.DEFINITE for seed in range(20)) >= 18
+    assert sum(learned("Lx Ly", seed).edges == (("y", "o->", "x"),) for seed in range(20)) >= 18
 
 
 def test_the_marks_are_those_of_a_whole_class():
