@@ -29,7 +29,7 @@ BINS = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 
 
 def gappy(make: Callable[..., simulate.Simulated], *size: int) -> simulate.Simulated:
-    return simulate.with_gaps(make(*size), 0.2)
+    return simulate.with_missing(make(*size), 0.2)
 
 
 # Each has a mean degree of 3, so about 1.5 edges for each variable.

@@ -63,6 +63,12 @@ def _bent(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
     return _scaled(_pull(parents, rows, random, BENDS) + random.standard_normal(rows))
 
 
+def _tight(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
+    if not parents:
+        return _scaled(random.random(rows) if random.random() < 0.5 else random.gamma(1, size=rows))
+    return _scaled(_pull(parents, rows, random) + 0.2 * random.standard_normal(rows))
+
+
 def _choice(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
     """The label with the highest utility, which is a multinomial probit model."""
     utilities = [_pull(parents, rows, random) * 0.8 for _ in range(random.integers(1, 4))]
@@ -84,40 +90,75 @@ def _either(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
 
 
 def gaussian(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
-    """Measurements with linear effects and normal noise."""
+    """Continuous columns with linear effects and normal noise."""
     return simulated(_linear, nodes, degree, rows, seed)
 
 
 def curved(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
-    """Measurements whose effects are lines, valleys, hills and plateaus."""
+    """Continuous columns whose effects are lines, valleys, hills and plateaus."""
     return simulated(_bent, nodes, degree, rows, seed)
 
 
 def discrete(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
-    """Labels of three states, whose parents act in combination."""
+    """Categorical columns of three states, whose parents act in combination."""
     return simulated(_table, nodes, degree, rows, seed)
 
 
 def mixed(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
-    """About as many measurements as labels of two to four states."""
+    """About as many continuous columns as categorical ones, of two to four states."""
     return simulated(_either, nodes, degree, rows, seed)
 
 
 def skewed(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
-    """Gaussian measurements, recorded on log-normal and heavy-tailed scales."""
+    """Gaussian columns, recorded on log-normal and heavy-tailed scales."""
     frame, truth = gaussian(nodes, degree, rows, seed)
     scales = [lambda x: 300 * 4**x, lambda x: np.sinh(2 * x) / 50]
     return Simulated(pd.DataFrame({name: scales[n % 2](frame[name]) for n, name in enumerate(frame)}), truth)
 
 
 def graded(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
-    """Gaussian measurements, recorded as whole numbers on scales of 7 to 19 steps."""
+    """Gaussian columns, recorded as whole numbers on scales of 7 to 19 steps."""
     frame, truth = gaussian(nodes, degree, rows, seed)
     cuts = {name: np.linspace(-2.2, 2.2, 6 + 3 * (n % 5)) for n, name in enumerate(frame)}
     return Simulated(pd.DataFrame({name: cuts[name].searchsorted(frame[name]) for name in frame}), truth)
 
 
-def with_gaps(table: Simulated, share: float, seed: int = 0) -> Simulated:
+def strong(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
+    """Linear effects with little noise, from roots that are flat or skewed."""
+    return simulated(_tight, nodes, degree, rows, seed)
+
+
+def coded(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
+    """The columns of `graded` with their numbers shuffled, so that the order means nothing."""
+    (frame, truth), random = graded(nodes, degree, rows, seed), np.random.default_rng(seed)
+    return Simulated(frame.apply(lambda column: random.permutation(column.max() + 1)[column]), truth)
+
+
+def with_rare_states(table: Simulated, columns: int = 20) -> Simulated:
+    """Adds unrelated columns that are true in one row of a hundred."""
+    ticks = np.random.default_rng(0).random((columns, len(table.frame))) < 0.01
+    frame = table.frame.assign(**{f"rare{n}": column for n, column in enumerate(ticks)})
+    return Simulated(frame, Dag(table.truth.edges, list(frame)))
+
+
+def with_continuous_child(table: Simulated) -> Simulated:
+    """Adds a continuous effect of the first column, which is categorical."""
+    first = table.frame.iloc[:, 0]
+    frame = table.frame.assign(y=pd.factorize(first)[0] + np.random.default_rng(0).normal(size=len(first)))
+    return Simulated(frame, Dag([*table.truth.edges, (first.name, "y")], list(frame)))
+
+
+def with_selective_missing(table: Simulated) -> Simulated:
+    """Loses values of every third column, mostly where a neighbour that stays complete is high."""
+    frame, random = table.frame.copy(), np.random.default_rng(0)
+    losing = set(frame.columns[::3])
+    for parent, child in table.truth.edges:
+        if parent in losing and child not in losing:
+            frame[parent] = table.frame[parent].where(frame[child] + random.normal(size=len(frame)) < 0.5)
+    return Simulated(frame, table.truth)
+
+
+def with_missing(table: Simulated, share: float, seed: int = 0) -> Simulated:
     """Loses this share of the cells, completely at random."""
     kept = np.random.default_rng(seed).uniform(size=table.frame.shape) >= share
     return Simulated(table.frame.where(kept), table.truth)

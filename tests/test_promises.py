@@ -15,6 +15,7 @@ import pytest
 
 import compelled
 from compelled import Dag, Knowledge, Pdag, equivalence_class
+from compelled._tables.table import dataset_of
 from oracles import arrows, pairs
 
 ROOT = Path(__file__).parents[1]
@@ -55,6 +56,7 @@ def interface():
 RESULTS = {
     compelled.Check, compelled.Comparison, compelled.Difference, compelled.EquivalenceClass,
     compelled.EffectSize, compelled.Explanation, compelled.Fit, compelled.Witness,
+    compelled.Provenance, compelled.scores.ScorePlan,
 }  # fmt: skip
 
 
@@ -113,7 +115,7 @@ def test_stored_tables_open_whole():
     table = stored["table"]
     assert table.summary()["kind"].tolist() == ["discrete", "continuous", "ignored", "ignored", "ignored"]
     assert table.to_frame()["price"].fillna(0).tolist() == [4.5, 0, 12, 7.25]
-    assert table._set_rows["pet"].tolist() == [False, False, False, True]
+    assert dataset_of(table).set_rows["pet"].tolist() == [False, False, False, True]
     assert compelled.Table(table, discrete=["note"]).variables == ("pet", "price", "note")
     assert (stored["covariance"].rows, stored["covariance"].to_frame().loc["p", "q"]) == (50, 0.5)
 

@@ -8,8 +8,8 @@ import networkx as nx
 
 import compelled
 import inputs
-from compelled._learning.inputs import as_score
-from compelled._learning.table_warnings import warn_of_table
+from compelled._checking.table_checks import warn_of_table
+from compelled._tables.table import dataset_of
 from harness import Job, Peer, Run
 from jobs.scores import simulated
 
@@ -34,7 +34,7 @@ def pgmpy_check() -> Run:
 
 
 def table_warnings() -> Run:
-    return Run(partial(warn_of_table, as_score(simulated("alarm"))))
+    return Run(partial(warn_of_table, dataset_of(simulated("alarm"))))
 
 
 def search() -> Run:

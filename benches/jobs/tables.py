@@ -17,7 +17,7 @@ PGMPY_STEPS = 1
 
 def search(make: Callable[..., simulate.Simulated], rows: int = ROWS, gaps: float = 0.0) -> Run:
     table = make(COLUMNS, 3, rows, 0)
-    frame = (simulate.with_gaps(table, gaps) if gaps else table).frame
+    frame = (simulate.with_missing(table, gaps) if gaps else table).frame
     return Run(partial(compelled.learn, frame, progress=False))
 
 

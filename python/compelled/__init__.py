@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from compelled._base.provenance import Provenance
 from compelled._causal.result import EffectSize
 from compelled._causal.verifying import verifying_set
 from compelled._classes.comparison import Comparison, Difference, compare, equivalent
@@ -42,8 +43,8 @@ if _typing.TYPE_CHECKING:
     from compelled._graph_files.knowledge import read_knowledge
     from compelled._graph_files.reading import read
     from compelled._graph_files.writing import write
+    from compelled._learning.learn import learn
     from compelled._learning.pag import learn_pag
-    from compelled._learning.search import learn
     from compelled._learning.strengths import edge_strengths
     from compelled._pictures.draw import draw
     from compelled._posterior.bootstrap import bootstrap
@@ -74,6 +75,7 @@ __all__ = [
     "NotEquivalentError",
     "Pag",
     "Pdag",
+    "Provenance",
     "Table",
     "UnknownNodeError",
     "Verdict",
@@ -125,7 +127,7 @@ _HOMES = {
     "edge_strengths": "_learning.strengths",
     "effect_size": "_causal.effect_size",
     "estimators": "estimators",  # It imports pgmpy, so `import *` leaves it out.
-    "learn": "_learning.search",
+    "learn": "_learning.learn",
     "learn_pag": "_learning.pag",
     "posterior": "_posterior.posterior",
     "read": "_graph_files.reading",

@@ -263,16 +263,16 @@ def recording(wording: Callable[[str], str] = str, *, silent: bool = False) -> I
         _RECORDING.reset(token)
 
 
-def recorded_warnings() -> list[str]:
-    """Returns each warning since the outermost `recording` began, once."""
+def recorded_warnings(edit: Callable[[str], str]) -> list[str]:
+    """Returns each warning since the outermost `recording` began, once, after an `edit` of its message."""
     current = _RECORDING.get()
-    return list(dict.fromkeys(current.messages)) if current else []
+    return list(dict.fromkeys(current.wording(edit(text)) for text in current.messages)) if current else []
 
 
 def warn(message: str) -> None:
     """Gives a `CompelledWarning` that points at the user's own line."""
     if current := _RECORDING.get():
-        current.messages.append(current.wording(message))
+        current.messages.append(message)
         if current.silent:
             return
     # A function that records its warnings is wrapped by a context manager.

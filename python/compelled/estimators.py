@@ -13,7 +13,7 @@ from sklearn.base import BaseEstimator
 from compelled._errors import CompelledError
 from compelled._graphs import pgmpy_models
 from compelled._graphs.other_knowledge import unresolved
-from compelled._learning.search import learn
+from compelled._learning.learn import learn
 from compelled.scores import Score
 from compelled.scores._choice import score_class
 

@@ -5,7 +5,7 @@ use compelled_core::label::find_compelled;
 use compelled_core::learn::{Constraints, search_orders, search_subsets};
 use compelled_core::run::random;
 use compelled_core::score::{Criterion, Discrete, Gaussian, SetScore};
-use compelled_core::table::{Codes, Moments, Table};
+use compelled_core::table::{Codes, Column, Contingency, Dataset, Moments};
 use compelled_core::{Dag, EquivalenceClass, Knowledge, Node, Watch};
 use criterion::{BatchSize, criterion_group, criterion_main};
 use rand::RngExt;
@@ -42,14 +42,15 @@ fn gaussian(nodes: Node) -> Gaussian {
 }
 
 fn discrete(nodes: Node) -> Discrete {
-    let state = |value: f64| u8::from(value > -0.3) + u8::from(value > 0.3);
-    let codes = |column: Vec<f64>| Codes::Narrow(column.into_iter().map(state).collect());
+    let state = |value: f64| u32::from(value > -0.3) + u32::from(value > 0.3);
+    let codes =
+        |column: Vec<f64>| Column::Categorical(Codes::new(column.into_iter().map(state), 3), 3);
     let columns = linear_columns(nodes).into_iter().map(codes).collect();
     let bic = Criterion::Penalised {
         per_parameter: (ROWS as f64).ln() / 2.0,
         per_edge: 0.0,
     };
-    let table = Table::new(columns, vec![3; nodes as usize], None).unwrap();
+    let table = Contingency::new(&Dataset::new(columns, None).unwrap()).unwrap();
     Discrete::new(table, bic)
 }
 

@@ -10,6 +10,7 @@ import pytest
 
 from compelled import CompelledWarning, DataError, FormatError, LimitError, read_table
 from compelled._table_files.reading import read_file
+from compelled._tables.table import checked_dataset
 
 CLEAN = "town,size,depth\nKöln,1,0.5\nNone,2,1234.25\nKöln,3,-2\n"
 VALUES = {"town": ["Köln", "None", "Köln"], "size": [1, 2, 3], "depth": [0.5, 1234.25, -2.0]}
@@ -163,7 +164,7 @@ def test_broken_tables_are_refused(read, content, message):
 def test_doubtful_cells_are_not_silent(read, cells, doubt):
     read("a,b\n" + "".join(f"{cell},{'xy'[row % 2]}\n" for row, cell in enumerate(cells)))
     with pytest.warns(CompelledWarning, match=doubt):
-        read.table._warn()
+        checked_dataset(read.table)
 
 
 @pytest.mark.parametrize("mark", ["*", "?", ".", "N/A", "#N/A"])

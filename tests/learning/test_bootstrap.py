@@ -17,7 +17,7 @@ def chain(rows=150):
 
 def test_beliefs_are_shares_of_resamples_with_binomial_errors():
     beliefs = bootstrap(chain(), resamples=50)
-    assert (beliefs.method, beliefs.score) == ("bootstrap", "BICGauss")
+    assert (beliefs.method, beliefs.score) == ("bootstrap", "Auto")
     assert beliefs.adjacent("p", "q") == pytest.approx(1)
     shares = beliefs.to_frame()["adjacent"]
     assert np.allclose(shares * 50, np.round(shares * 50))

@@ -206,7 +206,7 @@ def test_a_table_gets_a_fitted_prior_and_says_so(table_e):
     assert "BDeu with an equivalent sample size" in str(fitted)
     assert "edge odds of" in str(pickle.loads(pickle.dumps(fitted)))
     assert "edge odds" not in str(given)
-    assert repr(given) == "<Beliefs: 3 nodes, exact, BDeu, at most 1 parent>"
+    assert repr(given) == "<Beliefs: 3 nodes, exact, Auto, at most 1 parent>"
     assert posterior(BDeu(table_e))._rows() == posterior(BDeu(table_e), edge_odds=1)._rows()
 
 

@@ -76,7 +76,7 @@ def test_a_stored_result_opens_whole(provenance):
     stored = compelled.read(STORED)
     assert stored == compelled.equivalence_class(compelled.read(LAWN.with_suffix(".bif")))
     assert provenance(stored) == json.loads(STORED.read_text("utf-8"))["provenance"]
-    assert provenance(stored.given(Knowledge(required=[("clouds", "rain")]))) is None
+    assert stored.given(Knowledge(required=[("clouds", "rain")])).provenance == stored.provenance
 
 
 @pytest.mark.parametrize("change", [{"rows": "many"}, {"columns": [1]}, {"warnings": [1]}, {"seed": None}])
@@ -86,3 +86,52 @@ def test_a_damaged_record_is_named(change, tmp_path):
     (tmp_path / "damaged.json").write_text(json.dumps(document))
     with pytest.raises(compelled.FormatError, match='"provenance" has no valid'):
         compelled.read(tmp_path / "damaged.json")
+
+
+@pytest.mark.parametrize(("function", "options"), LEARNERS.items())
+def test_provenance_is_public_immutable_and_equal_after_storing(function, options, tmp_path):
+    result = getattr(compelled, function)(LAWN, Knowledge(tiers=[["season"], ["rain"]]), **options)
+    made = result.provenance
+    compelled.write(result, tmp_path / "result.json")
+    copies = [compelled.read(tmp_path / "result.json"), pickle.loads(pickle.dumps(result))]
+    assert {made, pickle.loads(pickle.dumps(made)), *(copy.provenance for copy in copies)} == {made}
+    for change in (lambda: setattr(made, "rows", 0), lambda: setattr(result, "provenance", None)):
+        with pytest.raises(AttributeError):
+            change()
+    with pytest.raises(TypeError):
+        made.options["knowledge"]["tiers"] = ()
+
+
+def test_a_narrowed_class_is_still_known_to_be_learned(tmp_path):
+    learned = compelled.learn(LAWN)
+    narrowed = learned.given(Knowledge(required=[("clouds", "rain")]))
+    assert (narrowed.provenance, narrowed.learned_by) == (learned.provenance, learned.learned_by)
+    compelled.report(narrowed, tmp_path / "page.html")
+    assert "many arrows come out backwards" in (tmp_path / "page.html").read_text("utf-8")
+    drawn = compelled.equivalence_class([("a", "b")])
+    assert {drawn.provenance, compelled.Beliefs([drawn]).provenance, compelled.pag(drawn).provenance} == {
+        None
+    }
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_no_text_of_a_cell_is_handed_on(tmp_path):
+    numbers = np.random.default_rng(0).normal(size=(2, 200)).round(3)
+    columns = {
+        "stray": ["ask Quimby", "or Zeller", *numbers[0, 2:]],
+        "lone": ["Quimby", *np.arange(199) % 4],
+        "alike": ["Zeller", "zeller ", "other", "other"] * 50,
+        "price": [f"${9876.5 + row % 40 * 7:.2f}" for row in range(200)],
+    }
+    pd.DataFrame(columns).to_csv(path := tmp_path / "table.csv", index=False)
+    table = compelled.read_table(path)
+    assert all(text in str(table) for text in ("Quimby", "Zeller", "9876"))
+    for source in table, pickle.loads(pickle.dumps(table)), compelled.scores.Auto(table):
+        learned = compelled.learn(source)
+        assert "'stray'" in learned.provenance.warnings[0]
+        compelled.write(learned, tmp_path / "learned.json")
+        compelled.report(learned, tmp_path / "learned.html", table=table)
+    for output in "command.json", "command.html":
+        assert main(["learn", str(path), "-o", str(tmp_path / output)]) == 0
+    for file in [*tmp_path.glob("*.json"), *tmp_path.glob("*.html")]:
+        assert [text for text in ("Quimby", "eller", "$9876") if text in file.read_text("utf-8")] == []

@@ -12,7 +12,7 @@ import compelled
 import simulate
 from compelled import CompelledWarning, DataError, Table
 from compelled._core import score as core
-from compelled._core.table import Design
+from compelled._core.table import Dataset, Design
 from compelled.scores import BIC, BDeu, BGe, BICGauss, BICMixed
 
 MIXED, TRUTH = simulate.mixed(5, 3, 300, 3)
@@ -127,7 +127,9 @@ def test_em_finds_the_correlation_that_maximises_the_likelihood():
     seen = ~np.isnan(y)
     slope = np.polyfit(x[seen], y[seen], 1)[0]
     expected = np.log1p(slope**2 * x.var() / (y[seen] - slope * x[seen]).var()) * 3000 / 2
-    score = core.Score.additive(Design([x, y], None, False).moments(None, 0, None), 0, 0, False, 1)
+    score = core.Score.additive(
+        Design(Dataset([(x, None), (y, None)], None), None).moments(None, None), 0, 0, False, 1
+    )
     assert score.local(1, [0]) - score.local(1, []) == pytest.approx(expected, rel=0.01)
 
 

@@ -1,5 +1,6 @@
 """A table reads each column as its analyst would, says why, and can be overruled."""
 
+import itertools
 import pickle
 import pickletools
 import warnings
@@ -12,7 +13,7 @@ import pytest
 
 import compelled
 from compelled import CompelledWarning, DataError, Table, UnknownNodeError
-from compelled._tables.table import as_table
+from compelled._tables.table import checked_dataset, dataset_of
 
 ROWS = 600
 RANDOM = np.random.default_rng(0)
@@ -44,9 +45,13 @@ def kinds(table):
     return table.summary()["kind"].to_dict()
 
 
+def ignored(table):
+    return table.summary().query("kind == 'ignored'")["reason"].to_dict()
+
+
 def warning_of(data, **options):
     with pytest.warns(CompelledWarning) as caught:
-        Table(data, **options)._warn()
+        checked_dataset(Table(data, **options))
     assert len(caught) == 1
     return str(caught[0].message)
 
@@ -59,7 +64,7 @@ def test_clutter_is_left_out_with_one_warning_that_names_it_all():
     frame = G.assign(coin=COIN, same=0.0, **{name: cells for name, (cells, _) in CLUTTER.items()})
     table = Table(frame)
     assert table.variables == ("a", "b", "c", "d", "coin", "same")
-    assert table._left_out == {name: reason for name, (_, reason) in CLUTTER.items()}
+    assert ignored(table) == {name: reason for name, (_, reason) in CLUTTER.items()}
     message = warning_of(frame)
     assert [name for name in (*CLUTTER, "same") if repr(name) not in message] == []
     with pytest.warns(CompelledWarning, match="Left out"):
@@ -72,7 +77,7 @@ def test_options_overrule_and_confirm_without_a_warning():
     frame = G.assign(serial=range(ROWS), stamp=DAYS, level=(A > 0) * 1, same="x", extra=A + B)
     options = {"continuous": ["serial", "stamp", "Level"], "discrete": ["same"], "ignore": ["extra"]}
     table = Table(frame.assign(stamp=RANDOM.permutation(DAYS)), **options)
-    table._warn()
+    checked_dataset(table)
     assert [name for name, kind in kinds(table).items() if kind != "continuous"] == ["same", "extra"]
     again = Table(table, discrete=["level"], continuous=["extra"])
     assert (kinds(again)["level"], kinds(again)["extra"], kinds(again)["serial"]) == (
@@ -87,19 +92,39 @@ def test_a_table_made_from_another_keeps_its_states():
     assert Table(table, ignore=["z"]).summary()["states"].tolist() == [3, 3, 0]
 
 
-def test_a_complete_table_of_one_kind_keeps_what_only_may_be_clutter():
-    labels = pd.DataFrame({"coin": COIN, "day": CLUTTER["day"][0]})
-    numbers = G.assign(patient_id=CLUTTER["patient_id"][0])
-    for frame in labels, numbers:
-        assert Table(frame).variables == tuple(frame)
-        assert "is kept, but looks like" in warning_of(frame)
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("patient_id", CLUTTER["patient_id"][0]),
+        ("id", np.arange(ROWS) % 12),
+        ("ID", A + NOISE**2),
+        ("day", CLUTTER["day"][0]),
+        ("day", DAYS[np.arange(ROWS) % 4]),
+        ("day", 2024_01_01 + np.arange(ROWS) % 7),
+    ],
+)
+def test_an_identifier_or_a_date_is_no_variable_whatever_the_other_columns_hold(heading, cells):
+    for others in G, G > 0, G.assign(coin=COIN), G.assign(a=G.a[1:]):
+        frame = others.assign(**{heading: cells})
+        assert Table(frame).variables == tuple(others)
+        assert f"Left out {heading!r}" in warning_of(frame)
+        assert Table(frame, discrete=[heading]).variables == tuple(frame)
+
+
+def test_a_few_codes_or_ratios_are_a_variable_whatever_they_look_like():
+    frame = G.assign(
+        region_id=np.arange(ROWS) % 4,
+        dilution=np.resize(["1:10", "1:20"], ROWS),
+        Date=np.resize(["May", "June", "July"], ROWS),
+    )
+    assert Table(frame).variables == tuple(frame)
 
 
 def test_measurements_and_answers_are_not_taken_for_clutter():
     income = np.unique(np.exp(10 + A).round())
     answers = np.resize([f"I agree with point number {point}" for point in range(25)], len(income))
     assert (
-        Table(pd.DataFrame({"income": income, "paid": income * 3 % 1000, "answer": answers}))._left_out == {}
+        ignored(Table(pd.DataFrame({"income": income, "paid": income * 3 % 1000, "answer": answers}))) == {}
     )
 
 
@@ -108,20 +133,20 @@ def test_measurements_and_answers_are_not_taken_for_clutter():
 def test_a_linear_function_is_found_among_gaps(share, width):
     frame = pd.DataFrame(RANDOM.normal(size=(ROWS, width)))
     frame = frame.assign(total=frame[0] - 2 * frame[1] + frame[3], near=frame[2] + 1e-3 * A)
-    assert Table(with_gaps(frame, share))._left_out == {"total": "a linear function of 0, 1 and 3"}
+    assert ignored(Table(with_gaps(frame, share))) == {"total": "a linear function of 0, 1 and 3"}
 
 
 @pytest.mark.parametrize("shape", [(8, 30), (44, 40), (41, 40), (30, 400)])
 def test_few_rows_make_no_column_redundant_but_a_copy_is(shape):
     frame = pd.DataFrame(RANDOM.normal(size=shape))
-    assert Table(frame)._left_out == {}
-    assert list(Table(frame.assign(copy=5 - 3 * frame[7]))._left_out) == ["copy"]
+    assert ignored(Table(frame)) == {}
+    assert list(ignored(Table(frame.assign(copy=5 - 3 * frame[7])))) == ["copy"]
 
 
 def test_a_mean_of_grades_is_redundant_but_a_copy_of_states_is_a_variable():
     items = pd.DataFrame(RANDOM.integers(1, 8, size=(ROWS, 9)))
     frame = pd.concat([items.mean(axis=1).rename("mean"), items, items[0].rename("again")], axis=1)
-    assert list(Table(frame)._left_out) == ["mean"]
+    assert list(ignored(Table(frame))) == ["mean"]
 
 
 def test_neither_units_nor_the_order_of_columns_matter():
@@ -156,7 +181,7 @@ def test_numbers_written_as_text_are_numbers(cells, values):
 def test_other_text_keeps_its_labels(cells):
     table = Table(pd.DataFrame({"x": cells * 5}))
     assert table.to_frame()["x"].tolist() == cells * 5
-    assert table._columns[0].labels == sorted(set(cells))
+    assert dataset_of(table).columns[0].labels == sorted(set(cells))
 
 
 @pytest.mark.parametrize("code", [-999, 9999, -99.9])
@@ -165,7 +190,7 @@ def test_a_code_for_gaps_is_doubted_until_it_is_named(code):
     assert f"{code} stands apart from the other values of 'b'" in warning_of(frame)
     for na in [code], {"b": [str(code)]}:
         table = Table(frame, na=na)
-        table._warn()
+        checked_dataset(table)
         assert table.summary()["missing"].tolist() == [0, 12, 0, 0]
 
 
@@ -175,7 +200,9 @@ def test_zeros_are_doubted_only_far_from_the_other_values():
     pulse = np.where(untaken, 0, 70 + 9 * NOISE**3 % 30)
     frame = G.assign(pulse=pulse, again=pulse[::-1], rain=np.where(untaken, 0, np.exp(NOISE)))
     assert "'pulse', 'again' and 'rain'" in warning_of(frame)
-    Table(G.assign(rain=np.where(untaken, 0, np.exp(NOISE)), score=(50 + 15 * A).round().clip(0, 99)))._warn()
+    checked_dataset(
+        Table(G.assign(rain=np.where(untaken, 0, np.exp(NOISE)), score=(50 + 15 * A).round().clip(0, 99)))
+    )
 
 
 @pytest.mark.parametrize("label", [None, "Total"])
@@ -229,7 +256,7 @@ def test_unusual_types_score_as_the_plain_frame_does():
 def test_a_table_keeps_its_own_copy_but_a_bare_one_is_not_copied():
     cells = G.to_numpy().copy()
     table, before = Table(cells), cells.copy()
-    assert np.shares_memory(as_table(cells)._columns[0].values, cells)
+    assert np.shares_memory(dataset_of(cells).columns[0].values, cells)
     cells[:] = 0
     shown = table.to_frame()
     shown.iloc[0, 0] = 0
@@ -257,7 +284,7 @@ def test_experiments_say_which_rows_set_each_variable():
     labels = np.resize(np.array(["", "a", None, "B + c", "drug", "control"], object), ROWS)
     table = Table(G.assign(done=labels), experiment="done", targets={"drug": ["a", "d"], "control": []})
     assert table.variables == tuple(G)
-    first = {name: np.flatnonzero(rows[:6]).tolist() for name, rows in table._set_rows.items()}
+    first = {name: np.flatnonzero(rows[:6]).tolist() for name, rows in dataset_of(table).set_rows.items()}
     assert first == {"a": [1, 4], "b": [3], "c": [3], "d": [4]}
 
 
@@ -298,7 +325,7 @@ def test_a_table_that_cannot_be_learned_from_says_why(data, message):
 def test_a_covariance_takes_its_names_from_a_frame_and_drops_a_redundant_variable():
     assert Table.from_covariance(G.cov().to_numpy(), ROWS).variables == (0, 1, 2, 3)
     table = Table.from_covariance(G.assign(total=A + B).cov().iloc[::-1], ROWS)
-    assert table._left_out == {"total": "a linear function of 'a' and 'b'"}
+    assert ignored(table) == {"total": "a linear function of 'a' and 'b'"}
     np.testing.assert_allclose(table.to_frame(), G.cov())
 
 
@@ -378,11 +405,24 @@ def test_a_nine_beside_a_scale_is_doubted():
     assert "9 stands apart from the other values of 'c'" in warning_of(
         G.assign(c=np.where(A > 1.6, 9, scale))
     )
-    Table(G.assign(c=np.clip(np.rint(2 * C + 5), 1, 9)))._warn()
+    checked_dataset(Table(G.assign(c=np.clip(np.rint(2 * C + 5), 1, 9))))
 
 
 def test_numbers_in_two_units_are_doubted():
     shares = np.random.default_rng(0).integers(30, 70, ROWS)
     cells = [f"{share}%" if row % 2 else str(share / 100) for row, share in enumerate(shares)]
     assert "'share' is read as labels, since its numbers" in warning_of(G.assign(share=cells))
-    Table(G.assign(share=cells), discrete=["share"])._warn()
+    checked_dataset(Table(G.assign(share=cells), discrete=["share"]))
+
+
+def test_a_column_may_be_named_none():
+    frame = G.set_axis(pd.Index([None, "b", "c", "d"], object), axis="columns")
+    assert Table(frame).variables == tuple(Table(frame).to_frame().columns) == (None, "b", "c", "d")
+    assert set(compelled.learn(frame).compelled_edges) == {(None, "c"), ("b", "c"), ("c", "d")}
+
+
+@pytest.mark.parametrize("heading", ["cost", "R and D", "an identifier; a linear function"])
+def test_a_heading_changes_no_finding(heading):
+    frame = G.rename(columns={"a": heading}).assign(twice=2 * A, total=B + C)
+    fit = compelled.check_fit(compelled.Dag(itertools.combinations(frame, 2)), frame).to_frame()
+    assert fit["columns"].tolist() == [(heading, "twice"), ("total",)]

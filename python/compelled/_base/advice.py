@@ -9,6 +9,7 @@ Python shows `discrete=['age']` there, and the command `--discrete age`.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from string import Formatter
 from typing import Any, NamedTuple
 
@@ -33,7 +34,17 @@ class Either(NamedTuple):
         return self.python
 
 
-Part = str | Option | Either
+class Private(NamedTuple):
+    """Text from a table's cells, and what stands for it in a result that may be handed on."""
+
+    shown: str
+    stored: str
+
+    def __str__(self) -> str:
+        return str(self.shown)
+
+
+Part = str | Option | Either | Private
 
 
 class Message(str):
@@ -69,6 +80,29 @@ def advice(template: str, /, **values: Any) -> Message:
 def either(python: str, command: str) -> Message:
     """Returns advice with a wording for each kind of user. Both may hold `advice`."""
     return Message(Either(python, command))
+
+
+def private(shown: str, stored: str) -> Message:
+    """Returns text that quotes a table's cells, with the words that `shareable` puts in its place."""
+    return Message(Private(shown, stored))
+
+
+def joined(separator: str, messages: Iterable[str]) -> Message:
+    """As `str.join`, which would lose the parts."""
+    return Message(*[part for message in messages for part in (separator, message)][1:])
+
+
+def shareable(message: str) -> str:
+    """Returns a message without the text of any cell, which includes the marks advised for `na`."""
+
+    def shared(part: Part) -> Part:
+        if isinstance(part, Either):
+            return Either(shareable(part.python), shareable(part.command))
+        if isinstance(part, Option) and part.name == "na":
+            return Option(part.name)
+        return part.stored if isinstance(part, Private) else part
+
+    return Message(*map(shared, message.parts)) if isinstance(message, Message) else message
 
 
 def message_of(problem: BaseException | str) -> str:

@@ -26,6 +26,13 @@ class Matcher:
         return found[0] if len(found) == 1 else name
 
 
+def nodes_by_heading(nodes: Iterable[Hashable], headings: Iterable[Hashable]) -> dict[Hashable, Hashable]:
+    """Return the node of each heading that has one. Of two that differ in case, the exact spelling wins."""
+    matcher = Matcher(headings)
+    owners = {matcher.find(node): node for node in sorted(nodes, key=matcher.nodes.__contains__)}
+    return {heading: node for heading, node in owners.items() if heading in matcher.nodes}
+
+
 def fold(name: Hashable) -> str:
     """Return a name without the differences that people do not see or mean: case, spacing, Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).removesuffix(".")

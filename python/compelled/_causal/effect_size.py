@@ -28,7 +28,7 @@ from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError, DataError, warn
 from compelled._graphs.graphs import GraphLike
 from compelled._posterior.beliefs import Beliefs
-from compelled._tables.table import as_table
+from compelled._tables.table import checked_dataset
 
 #: The belief in classes that identify an effect, from which it counts as identified.
 _IDENTIFIED = 0.95
@@ -56,7 +56,7 @@ def effect_size(
 
     The effect is in the data's own units. It is on the mean of a continuous y, or on the probability of one
     state of a discrete y. It assumes that the networks lack no common cause. It never adjusts for a latent
-    node, and uses only the rows that have no gap in the columns it needs, and in which nothing but x was set.
+    node, and uses only the rows that have the columns it needs, and in which nothing but x was set.
 
     Args:
         networks: `Beliefs`, or a graph, which stands for its class. `extensions(dag)` trusts every arrow.
@@ -117,9 +117,7 @@ def checked_question(source: Source, x: Node, y: Node, contrast: Any, outcome: A
 
 def _source(networks: Beliefs | EquivalenceClass, x: Node, data: Any) -> Source:
     if data is not None:
-        table = as_table(data)
-        table._warn()
-        return table_source(table, x)
+        return table_source(checked_dataset(data), x)
     if isinstance(networks, Beliefs) or not networks._states._cpds:
         raise DataError("An effect needs numbers. Give a table as data, or a pgmpy model that has its CPDs.")
     return model_source(networks, networks._states._cpds)
@@ -198,7 +196,7 @@ def _estimates(
         ]
     used, gaps = next(((e.rows, e.gaps) for e in estimates if e.rows), (0, 0))
     if gaps > used:
-        warn(f"Gaps leave only {used:,} of {used + gaps:,} rows for this effect.")
+        warn(f"Missing values leave only {used:,} of {used + gaps:,} rows for this effect.")
     if failures:
         doubts.append(
             f"Networks with under {negligible:.0%} of the belief gave no estimate, and are left out."

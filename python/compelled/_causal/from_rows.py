@@ -15,59 +15,51 @@ from compelled._causal.question import Labels, Question
 from compelled._causal.regression import regress
 from compelled._causal.sample import Sample
 from compelled._causal.strata import stratify
-from compelled._checking.observations import Observations
-from compelled._checking.rows import weights_that_are_no_counts
+from compelled._checking.weights import rescaled, weights_that_are_no_counts
 from compelled._errors import DataError, warn
-from compelled._tables.table import Table
+from compelled._tables.columns import complete_rows
+from compelled._tables.dataset import Covariance, Dataset
+from compelled._tables.schema import Kind, Schema
+from compelled._tables.wording import reason
 
 
-def table_source(table: Table, x: Node) -> Source:
+def table_source(data: Dataset, x: Node) -> Source:
     """Returns the source for effects of x in a table of rows or of covariances."""
-    if (matrix := table._covariance) is None:
-        return _Rows(table, x)
-    positions = {node: position for position, node in enumerate(table.variables)}
-    return Covariances(
-        lambda nodes: matrix[np.ix_(*[[positions[node] for node in nodes]] * 2)],
-        partial(_lack, table),
-        table.rows,
-    )
+    if isinstance(data, Covariance):
+        return Covariances(lambda nodes: data.only(nodes).matrix, partial(_lack, data.schema), data.rows)
+    return _Rows(data, x)
 
 
-def _lack(table: Table, node: Node) -> str | None:
-    if node not in table._readings:
+def _lack(schema: Schema, node: Node) -> str | None:
+    if node not in schema.fields:
         return f"The table has no column {name(node)}."
-    if node not in table._left_out:
+    if (field := schema.fields[node]).kind is not Kind.IGNORED:
         return None
-    message = f"The table leaves out {name(node)} ({table._left_out[node]})."
-    if node in table._options.roles:
-        return message
-    return message + advice(" To keep it, name it in {discrete} or {continuous}.")
+    message = f"The table leaves out {name(node)} ({reason(field)})."
+    return message if field.role else message + advice(" To keep it, name it in {discrete} or {continuous}.")
 
 
-def _counts(table: Table) -> Floats:
+def _counts(data: Dataset) -> Floats:
     """Returns the observations that each row stands for, on which the width of an interval rests."""
-    if table._weights is None:
-        return np.ones(table.rows)
-    data = Observations.of(table)
-    if not any(weights_that_are_no_counts(data)):
-        return table._weights
-    warn(
-        "The weights do not look like counts of observations, so the interval takes them as sampling "
-        f"weights, which are worth {data.effective_size:,.0f} rows. If they are shares, multiply them by the "
-        "number of observations."
-    )
-    return table._weights * (data.effective_size / float(table._weights.sum()))
+    if any(weights_that_are_no_counts(data)):
+        data = rescaled(data)
+        warn(
+            "The weights do not look like counts of observations, so the interval takes them as sampling "
+            f"weights, which are worth {data.size:,.0f} rows. If they are shares, multiply them by the "
+            "number of observations."
+        )
+    return np.ones(data.rows) if data.weights is None else data.weights
 
 
 class _Rows:
-    def __init__(self, table: Table, x: Node) -> None:
-        self.rows: int | None = table.rows
-        self.lack = partial(_lack, table)
-        self._columns = {column.name: column for column in table._columns}
-        self._weights = _counts(table)
+    def __init__(self, data: Dataset, x: Node) -> None:
+        self.rows: int | None = data.rows
+        self.lack = partial(_lack, data.schema)
+        self._columns = dict(zip(data.names, data.columns, strict=True))
+        self._weights = _counts(data)
         # Setting another variable changes the population, and may cut the very path that is asked about.
-        self._usable = np.ones(table.rows, bool)
-        for node, rows in table._set_rows.items():
+        self._usable = np.ones(data.rows, bool)
+        for node, rows in data.set_rows.items():
             if node != x:
                 self._usable &= ~rows
 
@@ -75,7 +67,7 @@ class _Rows:
         return self._columns[node].labels
 
     def estimate(self, question: Question, adjustment: Adjustment) -> Estimate:
-        """Adjusts for the optimal set, unless gaps or thin strata make the minimal one do better."""
+        """Adjusts for the optimal set, unless missing values or thin strata favour the minimal one."""
         if not self._usable.any():
             raise DataError(
                 f"Every row sets some variable other than {name(question.x)}, so none can be used."
@@ -93,13 +85,10 @@ class _Rows:
 
     def _adjusted(self, question: Question, adjusted: tuple[Node, ...]) -> Estimate:
         columns = [self._columns[node] for node in (question.x, question.y, *adjusted)]
-        rows = self._usable.copy()
-        for column in columns:
-            if column.missing is not None:
-                rows &= ~column.missing
+        rows = self._usable & complete_rows(columns)
         if not rows.any():
             raise too_few_rows(0, adjusted)
-        x, y, *others = (column.pick(rows) for column in columns)
+        x, y, *others = (column.take(rows) for column in columns)
         response = y.values if question.outcome is None else y.values == question.outcome
         sample = Sample(x, response.astype(float), others, self._weights[rows])
         for state in question.states or ():

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from compelled._base.matching import Matcher
+from compelled._base.matching import nodes_by_heading
 from compelled._base.names import Node
 from compelled._base.node_order import sort_key
 from compelled._base.options import real_number
@@ -17,16 +17,16 @@ from compelled._checking.finding import Finding
 from compelled._checking.fit import Fit
 from compelled._checking.independences import determined_children, model_of, run_tests, thin_families
 from compelled._checking.knowledge import compare_with_knowledge
-from compelled._checking.observations import Observations
 from compelled._checking.table_checks import table_findings
-from compelled._errors import CompelledError, DataError, warn
+from compelled._checking.weights import as_counts
+from compelled._errors import CompelledError, DataError
 from compelled._graphs.graphs import Dag, Graph, GraphLike, as_diagram
 from compelled._graphs.knowledge import Knowledge, as_knowledge
-from compelled._tables import summary
+from compelled._tables import wording
 from compelled._tables.columns import as_states, listed
-from compelled._tables.table import Table, as_table
-
-_LINEAR = "a linear function"
+from compelled._tables.dataset import Dataset
+from compelled._tables.schema import Rule, Schema
+from compelled._tables.table import Table, as_table, dataset_of, keeping
 
 
 def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *, level: float = 0.05) -> Fit:
@@ -66,21 +66,15 @@ def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *,
         raise CompelledError(f"level is a probability, so it must lie between 0 and 1, not {level}.")
     known = None if knowledge is None else as_knowledge(knowledge)
     ours, given = as_diagram(graph), as_table(data)
-    headings = _headings(ours, given)
-    table = _keeping(given, headings.values())
-    if doubts := summary.warning({}, [], table._doubts):
-        warn(doubts)
+    headings = _headings(ours, dataset_of(given).schema)
+    whole = dataset_of(keeping(given, headings.values()))
+    wording.warn_of(*whole.schema.doubts)
 
     nodes = sorted(headings, key=sort_key)
     columns = [headings[node] for node in nodes]
-    whole = Observations.of(table)
-    observed = _as_nodes(whole.only(columns), nodes, ours)
+    observed = _as_nodes(as_counts(whole).only(columns), nodes, ours)
     model = model_of(ours, [*nodes, *sorted(set(ours.nodes) - set(nodes), key=sort_key)], observed)
-    covariance = table._covariance
-    if covariance is not None:
-        positions = list(map({key: i for i, key in enumerate(table.variables)}.__getitem__, columns))
-        covariance = covariance[np.ix_(positions, positions)]
-    results = run_tests(model, observed, covariance, chance)
+    results = run_tests(model, observed, chance)
 
     findings = [*table_findings(whole, columns), *_linear_functions(given, columns)]
     determined = {key for each in findings if each.kind == "deterministic" for key in each.columns}
@@ -99,22 +93,19 @@ def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *,
 
 def check_table(nodes: Iterable[Node], table: Table) -> list[Finding]:
     """Returns the findings that hold for any graph on these nodes."""
-    columns = list(_headings(Dag((), nodes), table).values())
-    whole = Observations.of(_keeping(table, columns))
+    columns = list(_headings(Dag((), nodes), dataset_of(table).schema).values())
+    whole = dataset_of(keeping(table, columns))
     return [*table_findings(whole, columns), *_linear_functions(table, columns)]
 
 
-def _headings(graph: Graph, table: Table) -> dict[Node, Hashable]:
+def _headings(graph: Graph, schema: Schema) -> dict[Node, Hashable]:
     """Returns the column of each node that is not latent."""
-    aside = table._left_out.keys() - table._clutter.keys()
-    available = [key for key in table._readings if key not in aside]
-    matcher, latents = Matcher(available), set(graph.latents)
+    aside, latents = schema.ignored.keys() - schema.ignored_unasked.keys(), set(graph.latents)
+    available = [key for key in schema.fields if key not in aside]
     nodes = [node for node in graph.nodes if node not in latents]
-    # Of two nodes that differ only in case, the one that is spelled like the heading gets the column.
-    owners = {matcher.find(node): node for node in sorted(nodes, key=matcher.nodes.__contains__)}
-    headings = {node: key for key, node in owners.items() if key in matcher.nodes}
+    headings = {node: key for key, node in nodes_by_heading(nodes, available).items()}
     if absent := [node for node in nodes if node not in headings]:
-        source = "The table" if table._origin is None else table._origin.name
+        source = "The table" if schema.origin is None else schema.origin.name
         left_out = f", and it leaves out {listed(sorted(aside, key=sort_key))}" if aside else ""
         raise DataError(
             f"{source} has no column for {listed(absent)}. Its columns are {listed(available)}{left_out}."
@@ -124,42 +115,31 @@ def _headings(graph: Graph, table: Table) -> dict[Node, Hashable]:
     return headings
 
 
-def _keeping(table: Table, columns: Iterable[Hashable]) -> Table:
-    """Returns the table with these columns as variables, even those that look like clutter."""
-    wanted = set(columns)
-    clutter = wanted & table._clutter.keys()
-    if not clutter:
-        return table
-    numbers = {column.name for column in table._all if column.labels is None} & clutter
-    # Or else another node would be left out as a linear function, in the place of the one that stays.
-    measured = {column.name for column in table._columns if column.labels is None} & wanted
-    return as_table(table, continuous=numbers | measured, discrete=clutter - numbers)
-
-
-def _as_nodes(data: Observations, nodes: Sequence[Node], graph: Graph) -> Observations:
+def _as_nodes(data: Dataset, nodes: Sequence[Node], graph: Graph) -> Dataset:
     """Names the columns as the graph does, and reads numbers as states where it has so many states."""
     cardinalities, columns = graph._states.cardinalities, []
-    for node, column in zip(nodes, data.columns, strict=False):
+    for node, column in zip(nodes, data.columns, strict=True):
         is_coded = column.labels is None and node in cardinalities
-        if is_coded and len(np.unique(column.present())) <= cardinalities[node]:
+        if is_coded and 0 < len(np.unique(column.present())) <= cardinalities[node]:
             column = as_states(column)
         columns.append(column._replace(name=node))
     pairs = zip(nodes, data.names, strict=True)
     set_rows = {node: data.set_rows[key] for node, key in pairs if key in data.set_rows}
-    return replace(data, names=nodes, columns=columns, set_rows=set_rows)
+    return replace(data, columns=tuple(columns), set_rows=set_rows)
 
 
 def _linear_functions(table: Table, columns: Sequence[Hashable]) -> Iterable[Finding]:
     """Finds the nodes that are linear functions of several other nodes."""
-    if not any(table._left_out.get(key, "").startswith(_LINEAR) for key in columns):
+    schema = dataset_of(table).schema
+    if schema.ignored_unasked.keys().isdisjoint(columns):
         return
-    others = table._readings.keys() - {*columns, *table._options.roles.keys() - table._declared.keys()}
-    left_out = as_table(table, ignore=others)._left_out
+    others = schema.fields.keys() - {*columns, *schema.options.roles.keys() - schema.options.declared.keys()}
+    fields = dataset_of(as_table(table, ignore=others)).schema.fields
     for key in columns:
-        if left_out.get(key, "").startswith(_LINEAR) and " and " in left_out[key]:
+        if key in fields and fields[key].rule is Rule.LINEAR_FUNCTION and len(fields[key].related) > 1:
             yield Finding(
                 "deterministic",
                 (key,),
-                f"Columns determine each other: {name(key)} is {left_out[key]}. It can then stand in for "
-                "one of them, so the data cannot place the edges that touch it. Leave it out.",
+                f"Columns determine each other: {name(key)} is {wording.reason(fields[key])}. It can then "
+                "stand in for one of them, so the data cannot place the edges that touch it. Leave it out.",
             )

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from compelled._base.advice import advice
 from compelled._base.text import listing, name
-from compelled._checking.observations import Observations
+from compelled._tables.dataset import Dataset
 
 # Where two variables have a correlation of 0.5, a row that sets one tells the direction by about 0.15 nats.
 # So fewer rows than this are little better than a coin.
 _LEAST_ROWS = 10
 
 
-def thin_experiments(data: Observations) -> Iterator[str]:
+def thin_experiments(data: Dataset) -> Iterator[str]:
     """Words the doubt about variables that were set in only a few rows, or in all but a few."""
     thin = []
     for node, rows in data.set_rows.items():
@@ -29,7 +29,7 @@ def thin_experiments(data: Observations) -> Iterator[str]:
         )
 
 
-def unnamed_experiments(data: Observations) -> Iterator[str]:
+def unnamed_experiments(data: Dataset) -> Iterator[str]:
     """Words the doubt about a variable that is empty in some rows, and in the rest names another."""
     if data.set_rows:
         return

@@ -15,18 +15,15 @@ from compelled._base.options import job_count
 from compelled._base.text import arrow, counted, link, listing, name
 from compelled._checking.determinism import functions_found
 from compelled._checking.finding import Finding
-from compelled._checking.observations import Observations
 from compelled._classes.cpdag import extend
 from compelled._classes.equivalence_class import EquivalenceClass
-from compelled._core.fit import test_correlations
+from compelled._core import fit as core
 from compelled._graphs.graphs import Dag, Graph, Pdag
+from compelled._tables.dataset import Covariance, Dataset
 
 # A p-value below this says no more than that chance is ruled out.
 _TINY = 1e-16
 _MOST_NAMED = 4
-# A test needs this many observations, and one more for each given node, for its p-value to hold. In fewer,
-# the ranks of two columns often agree exactly by chance, which passes for a perfect correlation.
-_LEAST_OBSERVATIONS = 10
 
 
 class Model(NamedTuple):
@@ -44,7 +41,7 @@ class Results(NamedTuple):
     skipped: dict[Node, int]
 
 
-def model_of(graph: Graph, nodes: Sequence[Node], data: Observations) -> Model:
+def model_of(graph: Graph, nodes: Sequence[Node], data: Dataset) -> Model:
     """Returns what the data can know of `graph`: its class, and the arrows that experiments would show.
 
     The member depends on that class and on the order of `nodes` alone.
@@ -59,45 +56,34 @@ def model_of(graph: Graph, nodes: Sequence[Node], data: Observations) -> Model:
     return Model(networks, extend(Pdag(names.edges(directed), names.edges(undirected), nodes)))
 
 
-def run_tests(
-    model: Model, data: Observations, covariance: NDArray[np.float64] | None, level: float
-) -> Results:
+def run_tests(model: Model, data: Dataset, level: float) -> Results:
     """Tests each independence in the model's basis."""
-    dag, jobs = model.member._core, job_count(None)
-    unusable = _unusable_rows(model, data)
-    if covariance is None:
-        found, tested, skipped = data.sample.test(dag, unusable, level, jobs)
-    else:
-        deviations = np.sqrt(covariance.diagonal())
-        deviations[deviations == 0] = 1
-        matrix = np.ascontiguousarray(covariance / deviations / deviations[:, None])
-        found, tested, skipped = test_correlations(dag, list(matrix), data.rows, level, jobs)
+    evidence = data.moments() if isinstance(data, Covariance) else data.core
+    found, tested, skipped = core.test_independences(
+        model.member._core, evidence, _unusable_rows(model, data), level, job_count(None)
+    )
     edges, findings = _Edges(model.networks), []
     for pair, ids, p_value, strength in found:
-        if _observations(data, [*pair, *ids], unusable[pair[1]]) < _LEAST_OBSERVATIONS + len(ids):
-            tested -= 1
-            skipped[pair[1]] += 1
-            continue
         (x, y), given = [data.names[i] for i in sorted(pair)], [data.names[i] for i in ids]
         message = _dependence(x, y, given, p_value, strength, edges.resting_on(x, y, given))
         findings.append(Finding("dependence", (x, y, *given), message, p_value))
     return Results(findings, tested, {node: n for node, n in zip(data.names, skipped, strict=True) if n})
 
 
-def determined_children(model: Model, data: Observations, known: set[Node]) -> Iterator[Finding]:
+def determined_children(model: Model, data: Dataset, known: set[Node]) -> Iterator[Finding]:
     """Finds the nodes that are functions of several parents, apart from those `known` already."""
     index, found = {column.name: i for i, column in enumerate(data.columns)}, []
-    discrete = {column.name for column in data.columns if column.labels is not None}
+    categorical = {column.name for column in data.columns if column.labels is not None}
     for node in index:
         parents = model.member.parents(node)
-        is_candidate = node not in known and len(parents) > 1 and discrete.issuperset(parents)
-        if is_candidate and data.sample.is_function_of(index[node], [index[x] for x in parents]):
+        is_candidate = node not in known and len(parents) > 1 and categorical.issuperset(parents)
+        if is_candidate and core.is_function_of(data.core, index[node], [index[x] for x in parents]):
             found.append((parents, node))
     if found:
         yield functions_found(found)
 
 
-def thin_families(model: Model, data: Observations, results: Results) -> Iterator[Finding]:
+def thin_families(model: Model, data: Dataset, results: Results) -> Iterator[Finding]:
     """Finds the nodes with skipped tests, and those with more parameters than the table has rows."""
     if results.skipped:
         nodes = sorted(results.skipped, key=lambda node: -results.skipped[node])
@@ -122,26 +108,17 @@ def thin_families(model: Model, data: Observations, results: Results) -> Iterato
 
 
 def _parameters(node: Node, parents: Sequence[Node], states: Mapping[Node, int]) -> int:
-    """A table of probabilities where the whole family is discrete, and otherwise a regression."""
+    """A table of probabilities where the whole family is categorical, and otherwise a regression."""
     if all(x in states for x in (node, *parents)):
         return (states[node] - 1) * math.prod(states[x] for x in parents)
     return (states.get(node, 2) - 1) * (1 + sum(states.get(x, 2) - 1 for x in parents))
 
 
-def _observations(data: Observations, ids: Sequence[int], unusable: NDArray[np.bool_] | None) -> float:
-    """Returns how many observations have a cell in each of these columns, outside the `unusable` rows."""
-    gaps = [data.columns[i].missing for i in ids] if data.columns else []
-    lost = [rows for rows in (unusable, *gaps) if rows is not None]
-    if not lost:
-        return data.size
-    return round(data.size * float(np.average(~np.logical_or.reduce(lost), weights=data.weights)))
-
-
-def _set_alike(x: Node, y: Node, data: Observations) -> bool:
+def _set_alike(x: Node, y: Node, data: Dataset) -> bool:
     return np.array_equal(data.set_rows.get(x, ()), data.set_rows.get(y, ()))
 
 
-def _unusable_rows(model: Model, data: Observations) -> list[NDArray[np.bool_] | None]:
+def _unusable_rows(model: Model, data: Dataset) -> list[NDArray[np.bool_] | None]:
     """Returns for each column the rows in which some member may not have its usual mechanism.
 
     Those are the rows that set it, or a node that reversible edges or latent parents join it to.

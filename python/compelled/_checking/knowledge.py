@@ -2,27 +2,23 @@
 
 from __future__ import annotations
 
-import warnings
-
+from compelled._base.options import job_count
 from compelled._base.text import arrow, counted, listing
 from compelled._checking.finding import Finding
-from compelled._errors import CompelledWarning
+from compelled._errors import recording
 from compelled._graphs.knowledge import Knowledge
-from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
-from compelled._learning.search import learn
+from compelled._search import prepare
 from compelled._tables.table import Table
 
 
 def compare_with_knowledge(table: Table, knowledge: Knowledge) -> Finding | str:
     """Returns a finding if any learned arrow runs against the knowledge, and otherwise a sentence."""
-    with warnings.catch_warnings():
-        # What they say of the table is among the findings.
-        warnings.simplefilter("ignore", CompelledWarning)
-        score = as_score(table)
-        knowledge = knowledge_for(knowledge, score)
-        bound = bind_knowledge(knowledge, score)
-        arrows = learn(score).compelled_edges
-    required = set(knowledge.required)
+    # What reading the table would warn of is said elsewhere.
+    with recording(silent=True):
+        known = prepare(table, knowledge, None, 0, False)
+    score, bound, free = known.score, known.constraints(), known._replace(knowledge=Knowledge())
+    arrows = free.class_of(free.best_dags(free.settings(None), job_count(None), None)[0]).compelled_edges
+    required = set(known.knowledge.required)
 
     def is_ruled_out(x: object, y: object) -> bool:
         return (y, x) in required or not bound.allows(score._names.id(x), score._names.id(y))

@@ -83,8 +83,7 @@ class EquivalenceClass(Graph):
 
     __module__ = "compelled"
     _core: _core.Class
-    #: What `learn` knows besides: how it worked, and the arrows that an experiment revealed.
-    _learned_by: str | None = None
+    #: The arrows that an experiment revealed to `learn`.
     _revealed: frozenset[Edge] = frozenset()
     # What `given` has narrowed this class by, so that `explain` can name it.
     _knowledge: tuple[Knowledge, ...] = ()
@@ -123,8 +122,18 @@ class EquivalenceClass(Graph):
 
     @property
     def learned_by(self) -> str | None:
-        """For a result of `learn`, the score and the search that it used, in words. No file keeps this."""
-        return self._learned_by
+        """For a result of `learn`, the score and the search that it used, in words."""
+        made = self.provenance
+        if made is None or made.function != "learn":
+            return None
+        limit, restarts = made.options.get("max_parents", 0), made.options.get("restarts", 0)
+        search = f"over orders, with {counted(restarts, 'restart')} and seed {made.seed}"
+        search = "exact" if len(self._names) <= _core.learn.MAX_EXACT_NODES else search
+        binds = 0 < limit < len(self._names) - 1 and max(self._core.member().in_degrees()) >= limit
+        bound = (
+            f" Some node has all the {counted(limit, 'parent')} allowed, and that can turn arrows." * binds
+        )
+        return f"Score: {', '.join(filter(None, [made.score, made.settings]))}. Search: {search}.{bound}"
 
     def member(self) -> Dag:
         """Returns one member: the DAG that was given, if that is one."""
@@ -444,7 +453,7 @@ class EquivalenceClass(Graph):
     def _part(self, core: Any, *knowledge: Knowledge) -> EquivalenceClass:
         part = self._wrap(self._names, core, self._states)
         part._knowledge, part._revealed = self._knowledge + knowledge, self._revealed
-        return part
+        return part._made_by(self.provenance)
 
     def _ids_of(self, nodes: Any) -> set[int]:
         """Returns the ids of a list or set of nodes, or of one node, which may be a frozen set."""
@@ -497,7 +506,7 @@ class EquivalenceClass(Graph):
         return f"<EquivalenceClass: {counted(len(self._names), 'node')}, {edges}>"
 
     def __str__(self) -> str:
-        return repr(self) if self._learned_by is None else f"{self!r}\n{self._learned_by}"
+        return "\n".join(filter(None, [repr(self), self.learned_by]))
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         return self._picture(labelled=True)
@@ -505,7 +514,7 @@ class EquivalenceClass(Graph):
     def __getstate__(self) -> dict[str, Any]:
         known = self._known
         state = {"member": self.member(), "known": known, "knowledge": self._knowledge if known else ()}
-        return state | stored(self._provenance)
+        return state | stored(self.provenance)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(vars(self._of(state["member"])._narrowed(state["known"])))

@@ -6,7 +6,7 @@ import math
 from argparse import Namespace
 
 from compelled._checking.check_fit import check_fit
-from compelled._cli.data import read_data
+from compelled._cli.data import read_data, schema_of
 from compelled._cli.inputs import knowledge_about
 from compelled._cli.output import Report
 from compelled._files import delimited
@@ -18,7 +18,8 @@ def run(arguments: Namespace) -> Report:
     """Check GRAPH against DATA."""
     graph = read(arguments.graph, format=arguments.input_format, encoding=arguments.encoding)
     table = read_data(arguments)
-    fit = check_fit(graph, table, knowledge_about(table._readings, arguments), level=arguments.level)
+    schema = schema_of(table)
+    fit = check_fit(graph, table, knowledge_about(schema.fields, arguments), level=arguments.level)
     findings = [
         {"kind": kind, "columns": columns, "p_value": None if math.isnan(p) else p, "message": message}
         for kind, columns, message, p in fit._findings
@@ -32,7 +33,7 @@ def run(arguments: Namespace) -> Report:
         return delimited.join([["kind", "columns", "p_value", "message"], *rows])
 
     def as_json() -> str:
-        source = {"data": table._origin and table._origin.name, "rows": table.rows}
+        source = {"data": schema.origin and schema.origin.name, "rows": table.rows}
         tests = {"level": arguments.level, "tests": fit._tested, "skipped": fit._skipped}
         verdict = {"holds": fit.holds, "findings": findings}
         return json_graphs.dump({"format": json_graphs.VERSION, "kind": "fit", **source, **tests, **verdict})

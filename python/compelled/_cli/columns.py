@@ -5,12 +5,11 @@ from __future__ import annotations
 from argparse import Namespace
 
 from compelled._base.text import counted
-from compelled._cli.data import read_data
+from compelled._cli.data import read_data, schema_of
 from compelled._cli.output import Report, table
-from compelled._errors import warn
 from compelled._files import delimited
 from compelled._graph_files import json_graphs
-from compelled._tables import summary
+from compelled._tables import wording
 
 _FIELDS = ("column", "kind", "reason", "states", "missing")
 _KEY = "--discrete, --continuous and --ignore overrule a reading, here and in the other commands.\n"
@@ -19,12 +18,14 @@ _KEY = "--discrete, --continuous and --ignore overrule a reading, here and in th
 def run(arguments: Namespace) -> Report:
     """Describe DATA."""
     data = read_data(arguments)
-    if data._doubts:
-        warn(summary.warning({}, [], data._doubts))
-    rows = [(column, *reading) for column, reading in data._readings.items()]
+    schema = schema_of(data)
+    wording.warn_of(*schema.doubts)
+    rows = [(column, *wording.reading(field)) for column, field in schema.fields.items()]
 
     def as_table() -> str:
-        shown = [(*words, *(f"{n:,}" if n else "" for n in (states, gaps))) for *words, states, gaps in rows]
+        shown = [
+            (*words, *(f"{n:,}" if n else "" for n in (states, missing))) for *words, states, missing in rows
+        ]
         size = f"{counted(data.rows, 'row')} of {counted(len(data.variables), 'variable')}.\n"
         return table(_FIELDS, shown, numbers_from=3) + size + _KEY
 

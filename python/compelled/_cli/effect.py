@@ -24,7 +24,8 @@ from compelled._files import delimited
 from compelled._graph_files import json_graphs
 from compelled._pictures.diagram import percent
 from compelled._posterior.beliefs import Beliefs
-from compelled._tables.table import Table
+from compelled._tables.schema import Kind, Schema
+from compelled._tables.table import dataset_of
 
 _MOST_SHOWN = 10
 _WIDTH = 100
@@ -35,13 +36,14 @@ def run(arguments: Namespace) -> Report:
     if arguments.trust_arrows and arguments.graph is None:
         raise CompelledError("--trust-arrows goes only with --graph.")
     data = read_data(arguments)
-    headings = Names(data._readings)
+    dataset = dataset_of(data)
+    headings, origin = Names(dataset.schema.fields), dataset.schema.origin
     matcher = Matcher(headings.nodes)
     x, y = matcher.find(arguments.x), matcher.find(arguments.y)
     headings.cause_and_effect(x, y)
-    contrast = _contrast(arguments.contrast, x, data)
+    contrast = _contrast(arguments.contrast, x, dataset.schema)
     # A question that cannot be answered should not wait for the posterior.
-    checked_question(table_source(data, x), x, y, contrast, arguments.outcome)
+    checked_question(table_source(dataset, x), x, y, contrast, arguments.outcome)
     if arguments.graph is None:
         knowledge = knowledge_about(headings.nodes, arguments)
         networks: Beliefs | EquivalenceClass = compelled.posterior(
@@ -51,12 +53,12 @@ def run(arguments: Namespace) -> Report:
         networks = _named_as_columns(read_networks(arguments.graph, arguments), matcher)
     options = {"outcome": arguments.outcome, "level": arguments.level, "seed": arguments.seed}
     effect = effect_size(networks, x, y, data, contrast=contrast, **options)
-    about = {"x": x, "y": y, "data": data._origin and data._origin.name, "rows": data.rows}
+    about = {"x": x, "y": y, "data": origin and origin.name, "rows": data.rows}
     return _report(effect, about | {"contrast": contrast} | options)
 
 
-def _contrast(texts: list[str] | None, x: Hashable, data: Table) -> list[Any] | None:
-    if texts is None or data._readings[x].kind != "continuous":
+def _contrast(texts: list[str] | None, x: Hashable, schema: Schema) -> list[Any] | None:
+    if texts is None or schema.fields[x].kind not in (Kind.CONTINUOUS, Kind.ORDINAL):
         return texts
     try:
         return [float(text) for text in texts]

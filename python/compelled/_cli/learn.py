@@ -9,19 +9,18 @@ from typing import Any
 import compelled
 from compelled._base.provenance import REAL_DATA
 from compelled._cli.beliefs import belief_report
-from compelled._cli.data import how_read, read_source
+from compelled._cli.data import how_read, read_source, schema_of
 from compelled._cli.hidden import pag_report
 from compelled._cli.inputs import knowledge_about
 from compelled._cli.label import class_report
 from compelled._cli.output import Report
 from compelled._errors import CompelledError
 from compelled._graphs.knowledge import Knowledge
-from compelled._learning.inputs import as_score
+from compelled._search import as_score
 from compelled._tables.table import Table
 from compelled.scores import Score
 
 _BELIEF_OPTIONS = ("edge_odds", "draws", "candidates")
-_READING_OPTIONS = ("encoding", "delimiter", "decimal", "header_line", "sheet", "drop_missing")
 
 
 def run(arguments: Namespace) -> Report:
@@ -36,18 +35,10 @@ def run(arguments: Namespace) -> Report:
     if arguments.restarts is not None and arguments.hidden:
         raise CompelledError("--restarts does not go with --hidden, which chooses its own.")
     data, source = read_source(arguments, beliefs=arguments.beliefs)
-    knowledge = knowledge_about(data._readings, arguments)
+    knowledge = knowledge_about(schema_of(data).fields, arguments)
     report = _answer(data, source, knowledge, arguments, given)
-    _note_reading(report, arguments)
     formats = report.formats | {"table": lambda: f"{report.formats['table']()}\n{REAL_DATA}\n"}
     return replace(report, formats=formats, data=data, knowledge=knowledge)
-
-
-def _note_reading(report: Report, arguments: Namespace) -> None:
-    """Add to the result's provenance the options that a table does not keep."""
-    provenance = report.result._provenance
-    reading = {name: value for name in _READING_OPTIONS if (value := getattr(arguments, name))}
-    report.result._provenance = replace(provenance, options=provenance.options | reading)
 
 
 def _answer(
@@ -71,10 +62,10 @@ def _answer(
             compelled.learn_pag(score, knowledge, **options),
             lambda: compelled.learn(score, knowledge, **options).compelled_edges,
             preface,
-            {"score": score._name},
+            {"score": type(score).__name__},
         )
     networks = compelled.learn(score, knowledge, restarts=arguments.restarts, **options)
-    kind, value = score._name, score.score(networks)
+    kind, value = type(score).__name__, score.score(networks)
     return class_report(
         networks,
         counts=arguments.counts,

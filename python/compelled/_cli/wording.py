@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Container
 
-from compelled._base.advice import Either, Message, Option, Part
+from compelled._base.advice import Either, Message, Option, Part, Private
 
 # The options whose flags are not spelled like their arguments in Python.
 _RENAMED = {"n_jobs": "jobs", "format": "input_format"}
@@ -17,6 +17,8 @@ def worded(part: Part, offered: Container[str]) -> str:
         return "".join(worded(piece, offered) for piece in part.parts)
     if isinstance(part, Either):
         return worded(part.command, offered)
+    if isinstance(part, Private):
+        return worded(part.shown, offered)
     return _flag(part, offered) if isinstance(part, Option) else part
 
 

@@ -43,7 +43,7 @@ def beliefs_document(beliefs: Beliefs) -> dict[str, Any]:
         "method": beliefs.method,
         "max_parents": beliefs.max_parents,
         **{key: value for key, value in optional.items() if value is not None},
-        **stored(beliefs._provenance),
+        **stored(beliefs.provenance),
         "standard_errors": beliefs.standard_errors,
         "beliefs": [
             {"from": names[x], "to": names[y], **dict(zip(FIGURES, figures, strict=True))}

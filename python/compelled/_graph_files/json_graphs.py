@@ -146,10 +146,9 @@ def read_json(source: Source, other_kinds: Mapping[str, Callable[[Fields], Any]]
         raise source.error(f'"format" must be the number {VERSION}.')
     result = _of_its_kind(fields, other_kinds)
     try:
-        result._provenance = restored(document)
+        return result._made_by(restored(document))
     except ValueError as error:
         raise source.error(f'"provenance" has no valid "{error}". Mend that, or remove it all.') from None
-    return result
 
 
 def _of_its_kind(fields: Fields, other_kinds: Mapping[str, Callable[[Fields], Any]]) -> Any:
@@ -344,7 +343,7 @@ def _refuse_other_edges(fields: Fields, *read: str) -> None:
 
 def json_document(graph: Graph) -> dict[str, Any]:
     """Return what `write` puts in a JSON file."""
-    return to_document(graph, spell(graph.nodes, json_node)) | stored(graph._provenance)
+    return to_document(graph, spell(graph.nodes, json_node)) | stored(graph.provenance)
 
 
 def write_json(graph: Graph) -> str:

@@ -11,6 +11,7 @@ from compelled._base.failures import Translation
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.node_order import in_stable_order, sort_key
 from compelled._base.options import collection
+from compelled._base.provenance import Learned
 from compelled._base.text import counted, link, listing, name
 from compelled._errors import CompelledError, warn
 from compelled._graphs import pgmpy_models
@@ -23,19 +24,15 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from compelled._base.provenance import Provenance
-
 #: One of our graphs, (parent, child) pairs, or a graph that `other_libraries` reads.
 GraphLike = Any
 
 
-class Graph:
+class Graph(Learned):
     """What `Dag`, `Pdag` and `EquivalenceClass` share: immutable nodes, and edges of two kinds."""
 
     _names: Names
     _states: States = NO_STATES
-    #: What made it, if it was learned.
-    _provenance: Provenance | None = None
 
     @property
     def nodes(self) -> View[Node]:

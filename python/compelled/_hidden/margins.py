@@ -71,7 +71,7 @@ def pag(graph: GraphLike, *, latents: Iterable[Node] | None = None) -> Pag:
             raise CompelledError(
                 _NARROWED.format("class", f", which fix {listing(networks._known, arrow, 3)}")
             )
-        if networks._provenance is not None:
+        if networks.provenance is not None:
             warn(
                 "This class was learned as if no common cause were hidden. If one is, the class may have "
                 "false edges and arrows, and its PAG then claims false causes. To allow for hidden causes, "

@@ -240,7 +240,7 @@ class Pag(Graph):
         return f"<Pag: {counted(len(self._names), 'node')}, {edges}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"nodes": list(self.nodes), "edges": list(self.edges), **stored(self._provenance)}
+        return {"nodes": list(self.nodes), "edges": list(self.edges), **stored(self.provenance)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._build(state["edges"], state["nodes"])

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from compelled._base.options import job_count, seed_value
+from compelled._base.options import job_count
 from compelled._base.progress import progress_bar
 from compelled._core import hidden
 from compelled._errors import recording
 from compelled._graphs.knowledge import Knowledge
 from compelled._hidden.pag import Pag
-from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
-from compelled._learning.provenance import provenance_of
-from compelled._learning.search import settings_for
-from compelled._learning.table_warnings import warn_of_table
+from compelled._learning.finish import finish
+from compelled._search import prepare
 
 
 @recording()
@@ -55,14 +53,8 @@ def learn_pag(
     References:
         The score is that of Hu and Evans (2024), "Towards standard imsets for maximal ancestral graphs".
     """
-    fixed_seed, jobs = seed_value(seed), job_count(n_jobs)
-    score = as_score(source, progress=progress)
-    known = knowledge_for(knowledge, score)
-    settings = settings_for(score, max_parents, None, fixed_seed)
-    bound = bind_knowledge(known, score, settings.max_parents)
+    jobs, problem = job_count(n_jobs), prepare(source, knowledge, max_parents, seed, progress)
+    score, allowed = problem.score, problem.constraints()
     with progress_bar(progress, "Searching") as report, score._errors:
-        found = hidden.learn_pag(score._core, bound, settings, jobs, report)
-    warn_of_table(score)
-    marks = Pag._wrap(score._names, found)
-    marks._provenance = provenance_of("learn_pag", score, known, fixed_seed, max_parents=max_parents)
-    return marks
+        found = hidden.learn_pag(score._core, allowed, problem.settings(None), jobs, report)
+    return Pag._wrap(score._names, found)._made_by(finish(problem, "learn_pag"))

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from compelled._base.advice import advice
 from compelled._base.names import Node
-from compelled._base.text import listing, name
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._core.table import normal_scores
 from compelled._errors import DataError
 from compelled._graphs.graphs import GraphLike
-from compelled._learning.bare_score import BareScore
-from compelled._learning.inputs import as_score
-from compelled._tables.columns import listed
-from compelled.scores import Score
+from compelled._search import as_score
+from compelled._tables.columns import aligned, listed
+from compelled._tables.dataset import Covariance
+from compelled._tables.wording import KEEP_IT, with_reasons
+from compelled.scores import Auto, Score
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,10 +64,13 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
     networks, score = equivalence_class(graph), as_score(source)
     if absent := [node for node in networks.nodes if node not in score._names.index]:
         raise _no_columns(absent, score)
-    trends = _Trends(score)
+    score._require_decomposable("the strength of one edge")
+    trends, apart = _Trends(score), set(map(frozenset, score._names.edges(score._apart)))
     found: dict[frozenset[Node], list[tuple[float, int]]] = {}
     for child, family in _families(networks):
-        parents = frozenset(parent for parent in family if not _is_barred(parent, child, score))
+        # The data says nothing of an arrow into a node that was always set.
+        is_free = score._data.subsets.of_variable.get(child, 0) is not None
+        parents = frozenset(x for x in family if is_free and frozenset((x, child)) not in apart)
         for parent in family - parents:
             found.setdefault(frozenset((parent, child)), []).append((0.0, 0))
         whole = score.local_score(child, parents)
@@ -84,23 +87,12 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
 
 
 def _no_columns(absent: Sequence[Node], score: Score) -> DataError:
-    clutter = {} if score._source is None else score._source._clutter
-    if left_out := [f"{name(node)} ({clutter[node]})" for node in absent if node in clutter]:
-        return DataError(
-            f"The table leaves out {listing(left_out, str)}. "
-            + advice("To keep a column, name it in {discrete} or {continuous}.")
-        )
+    ignored = score._data.schema.ignored_unasked
+    if left_out := {node: ignored[node] for node in absent if node in ignored}:
+        return DataError(f"The table leaves out {with_reasons(left_out)}. " + KEEP_IT + ".")
     return DataError(
         f"The table has no column for {listed(absent)}. Its columns are {listed(score.variables)}."
     )
-
-
-def _is_barred(parent: Node, child: Node, score: Score) -> bool:
-    """Tells whether the data says nothing of an arrow, so that the score has only a cost to keep it out."""
-    set_rows = (score._table.set_rows or {}).get(child)
-    if set_rows is not None and set_rows.all():
-        return True
-    return isinstance(score, BareScore) and score._statistics.bars(*map(score._names.id, (parent, child)))
 
 
 def _families(networks: EquivalenceClass) -> list[tuple[Node, frozenset[Node]]]:
@@ -118,57 +110,47 @@ class _Trends:
     """Straight lines through a score's table."""
 
     def __init__(self, score: Score) -> None:
-        self._table, self._names, self._bare = score._table, score._names, score._bare
-        self._states = self._table.all_states()
+        self._data, self._names, self._is_auto = score._data, score._names, isinstance(score, Auto)
         self._features: dict[int, _Floats] = {}
 
     def sign(self, parent: Node, child: Node, others: frozenset[Node], loss: float) -> int:
         """Returns the sign of the slope, if a line accounts for at least half of the edge's `loss`."""
         x, y = self._names.id(parent), self._names.id(child)
-        ends = [states for end in (x, y) if (states := self._states[end]) is not None]
+        ends = [states for end in (x, y) if (states := self._data.columns[end].labels) is not None]
         if any(len(states) != 2 for states in ends):
             return 0
         r = _partial_correlation(self._scatter([x, y, *sorted(map(self._names.id, others))]))
-        gain = -self._table.sample_size / 2 * math.log(max(1 - r * r, _ROUNDING))
-        # A named score of measurements sees nothing but lines.
-        is_straight = gain >= loss / 2 or not (self._bare or ends)
+        gain = -self._data.size / 2 * math.log(max(1 - r * r, _ROUNDING))
+        # A named score of continuous columns sees nothing but lines.
+        is_straight = gain >= loss / 2 or not (self._is_auto or ends)
         return int(np.sign(r)) if is_straight and abs(r) > _ROUNDING else 0
 
     def _scatter(self, columns: Sequence[int]) -> _Floats:
         """Returns that of the columns' features, in the rows that hold all and do not set the second."""
-        table = self._table
-        if table.covariance is not None:
-            return table.covariance[0][np.ix_(columns, columns)]
+        data = self._data
+        if isinstance(data, Covariance):
+            return data.matrix[np.ix_(columns, columns)]
         values = np.hstack([self._features_of(column) for column in columns])
         used = ~np.isnan(values).any(axis=1)
-        if (set_rows := (table.set_rows or {}).get(table.names[columns[1]])) is not None:
+        if (set_rows := data.set_rows.get(data.names[columns[1]])) is not None:
             used &= ~set_rows
         if not used.any():
             return np.zeros((2, 2))
-        weights = None if table.weights is None else table.weights[used]
+        weights = None if data.weights is None else data.weights[used]
         return np.cov(values[used], rowvar=False, bias=True, aweights=weights)
 
     def _features_of(self, column: int) -> _Floats:
-        """Returns a measurement, or the indicators of all states but the first. A gap is NaN."""
+        """Returns the line of a continuous column, or the indicators of all states but the first."""
         if column not in self._features:
-            values, states = self._table.columns[column], self._states[column]
+            _, values, states, _ = self._data.columns[column]
             if states is not None:
                 indicators = values[:, None] == np.arange(1, len(states))
                 self._features[column] = np.where(values[:, None] < 0, np.nan, indicators)
             else:
-                scaled = _nearly_normal(values) if self._bare else values / (np.abs(values).max() or 1.0)
+                scaled = normal_scores(aligned(values)) if self._is_auto else None
+                scaled = values / (np.abs(values).max() or 1.0) if scaled is None else scaled
                 self._features[column] = scaled[:, None]
         return self._features[column]
-
-
-def _nearly_normal(values: _Floats) -> _Floats:
-    """Returns the quantiles of the mid-ranks in Tukey's lambda distribution, which at 0.14 is near normal."""
-    present = ~np.isnan(values)
-    _, codes, counts = np.unique(values[present], return_inverse=True, return_counts=True)
-    shares = (counts.cumsum() - counts / 2) / counts.sum()
-    scores = np.full(len(values), np.nan)
-    scores[present] = (shares**0.14 - (1 - shares) ** 0.14)[codes]
-    return scores
 
 
 def _partial_correlation(scatter: _Floats) -> float:

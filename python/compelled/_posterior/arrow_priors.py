@@ -31,7 +31,7 @@ def checked_odds(
 ) -> tuple[Odds, Knowledge]:
     """Returns the odds, and the knowledge with every arrow of odds 0 forbidden."""
     if edge_odds is None:
-        return Odds(score._edge_odds, {}), knowledge
+        return Odds(1.0, {}), knowledge
     if not hasattr(edge_odds, "items"):
         return Odds(finite_number("edge_odds", edge_odds, positive=True), {}), knowledge
     listed = {
@@ -70,11 +70,11 @@ def checked_assessments(reversible: Mapping[Edge, float] | None, score: Score, o
 
 def _arrows(argument: str, values: Any, score: Score) -> Iterator[tuple[Edge, tuple[int, int], Any]]:
     """Yields each arrow with its ids and its value, but none at a column that the table left out."""
-    left_out = () if score._source is None else score._source._left_out
+    left_out = score._data.schema.ignored
     for edge, value in values.items():
         if not isinstance(edge, tuple) or len(edge) != 2:
             raise TypeError(f"Each key of {argument} must be an (x, y) pair, not {edge!r:.80}.")
-        if any(node in left_out and node not in score._names.index for node in edge):
+        if any(node in left_out for node in edge):
             continue
         x, y = map(score._names.id, edge)
         if x == y:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.options import collection, job_count, probability, real_number, whole_number
-from compelled._base.provenance import Provenance, restored, stored
+from compelled._base.provenance import Learned, restored, stored
 from compelled._base.text import counted
 from compelled._classes import experiments
 from compelled._classes.cpdag import equivalence_class
@@ -30,7 +30,7 @@ METHODS = ("exact", "mcmc", "hypotheses", "bootstrap")
 Packed = tuple[bytes, bytes, float]
 
 
-class Beliefs:
+class Beliefs(Learned):
     """How probable each arrow is: Markov equivalence classes, each with a probability.
 
     `posterior` and `bootstrap` return beliefs, and this constructor makes them from the structures that
@@ -257,7 +257,7 @@ class Beliefs:
 
     def _unpack(self, edges: bytes, known: bytes) -> EquivalenceClass:
         member, arrows = (self._names.edges(struct.iter_unpack("<II", ids)) for ids in (edges, known))
-        return EquivalenceClass._of(Dag(member, self.nodes))._narrowed(arrows)
+        return EquivalenceClass._of(Dag(member, self.nodes))._narrowed(arrows)._made_by(self.provenance)
 
     def __repr__(self) -> str:
         facts = [counted(len(self._names), "node"), self.method, self.score]
@@ -284,7 +284,7 @@ class Beliefs:
             "method": self.method,
             "score": self.score,
             "chosen": self._chosen,
-            **stored(self._provenance),
+            **stored(self.provenance),
         }
         prior = {"parts": self._subclasses, "assessments": self._assessments}
         return {"nodes": self._names.nodes, **origin, **figures, **limits, **prior}
@@ -299,7 +299,7 @@ class Beliefs:
         self._descendants: dict[int, list[float]] = {}
         self._chosen: str = state.get("chosen", "")
         self._errors: Sequence[float] = state["errors"]
-        self._provenance: Provenance | None = restored(state)
+        self._provenance = restored(state)
         self._method: str = state.get("method", "hypotheses")
         self._score: str | None = state.get("score")
         self._max_parents: int | None = state.get("max_parents")

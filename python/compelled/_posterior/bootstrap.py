@@ -12,17 +12,14 @@ import joblib
 import numpy as np
 
 from compelled._base.advice import advice, message_of
-from compelled._base.options import job_count, seed_value, whole_number
+from compelled._base.options import job_count, whole_number
 from compelled._base.progress import progress_bar
 from compelled._errors import DataError, recording
 from compelled._graphs.knowledge import Knowledge
-from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for
-from compelled._learning.provenance import provenance_of
-from compelled._learning.search import best_dags, class_of, settings_for
-from compelled._learning.search_settings import SearchSettings
-from compelled._learning.table_warnings import warn_of_table
+from compelled._learning.finish import finish
 from compelled._posterior.beliefs import Beliefs
-from compelled.scores import Score
+from compelled._search import Problem, prepare
+from compelled.scores._pilot import SearchSettings
 
 _Edges = tuple[tuple[int, int], ...]
 
@@ -72,12 +69,9 @@ def bootstrap(
         Friedman, Goldszmidt and Wyner (1999).
     """
     count = whole_number("resamples", resamples, 1)
-    fixed_seed = seed_value(seed)
-    max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
-    score = as_score(source, progress=progress)
-    known = knowledge_for(knowledge, score)
-    bind_knowledge(known, score, max_parents)
-    job = _Job(score, known, settings_for(score, max_parents, restarts, fixed_seed))
+    problem = prepare(source, knowledge, max_parents, seed, progress)
+    problem.constraints()
+    job = _Job(problem, problem.settings(restarts))
     found: Counter[_Edges] = Counter()
     try:
         with progress_bar(progress, "Resampling") as report:
@@ -87,22 +81,16 @@ def bootstrap(
                     report(done, count)
     finally:
         job.abandoned = True
-    warn_of_table(score)
-    classes = [class_of(edges, score, known) for edges in found]
-    beliefs = Beliefs._from_classes(
-        classes, list(found.values()), method="bootstrap", score=score._name, max_parents=max_parents
-    )
-    options = {"resamples": count, "max_parents": max_parents, "restarts": job.settings.restarts}
-    beliefs._provenance = provenance_of("bootstrap", score, known, fixed_seed, **options)
-    return beliefs
+    made = finish(problem, "bootstrap", resamples=count, restarts=job.settings.restarts)
+    origin: dict[str, Any] = {"method": "bootstrap", "score": made.score, "max_parents": problem.max_parents}
+    return Beliefs._from_classes(map(problem.class_of, found), list(found.values()), **origin)._made_by(made)
 
 
 @dataclass(eq=False, repr=False)
 class _Job:
     """What a worker needs. It draws its own resample, so the table travels but no sample of it does."""
 
-    score: Score
-    knowledge: Knowledge
+    problem: Problem
     settings: SearchSettings
     abandoned: bool = False
 
@@ -115,9 +103,9 @@ class _Job:
 def _relearn(job: _Job, number: int) -> _Edges:
     random = np.random.default_rng([job.settings.seed, number])
     try:
-        score = job.score._resampled(random)
+        problem = job.problem._replace(score=job.problem.score._resampled(random))
         settings = job.settings._replace(seed=int(random.integers(2**63)))
-        return tuple(best_dags(score, job.knowledge, settings, 1, job.check)[0])
+        return tuple(problem.best_dags(settings, 1, job.check)[0])
     except DataError as error:
         raise DataError(
             "A resample has too few distinct rows to be scored. It holds about 63% of them, so use more "

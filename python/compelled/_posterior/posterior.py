@@ -8,19 +8,18 @@ from typing import Any, Literal
 from compelled import _core
 from compelled._base.advice import advice, either
 from compelled._base.names import Edge
-from compelled._base.options import job_count, seed_value, whole_number
+from compelled._base.options import job_count, whole_number
 from compelled._base.progress import progress_bar
 from compelled._base.text import arrow, counted
 from compelled._errors import CompelledError, LimitError, recording, warn
 from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge
-from compelled._learning.inputs import as_score, bind_knowledge, knowledge_for, parent_limit
-from compelled._learning.provenance import provenance_of
-from compelled._learning.table_warnings import warn_of_table
+from compelled._learning.finish import finish
 from compelled._posterior.arrow_priors import checked_assessments, checked_odds
 from compelled._posterior.beliefs import Beliefs
 from compelled._posterior.hypotheses import allowed_hypotheses
-from compelled.scores import Score
+from compelled._search import prepare
+from compelled.scores import Auto
 
 # Beyond this many variables, method="auto" samples. Each further one triples the time of a sum.
 _MAX_AUTO_EXACT = 20
@@ -66,7 +65,7 @@ def posterior(
     variables have a hidden common cause and the data is faithful.
 
     Args:
-        source: A table, which gets a score and a prior fitted to it, or a score-equivalent `Score`.
+        source: A table or its `scores.Auto`, which gets a prior fitted to it, or a named score.
             With experiments in the table, the classes are the interventional ones.
         knowledge: Structures against it have no probability, and classes are narrowed by it.
         hypotheses: The only graphs to weigh, each of which stands for its class. By default, all.
@@ -114,31 +113,34 @@ def posterior(
             "Under the causal interpretation a reversible edge follows its share of members, so it takes no "
             + advice('assessment. Drop {reversible}, or add interpretation="acausal".')
         )
-    seed, jobs = seed_value(seed), job_count(n_jobs)
-    max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
-
-    score = as_score(source, beliefs=True, allow_prior=hypotheses is not None, progress=progress)
-    names = score._names
-    odds, knowledge = checked_odds(edge_odds, score, knowledge_for(knowledge, score))
-    limit, bound = parent_limit(max_parents, score), bind_knowledge(knowledge, score, max_parents)
+    jobs = job_count(n_jobs)
+    problem = prepare(source, knowledge, max_parents, seed, progress, allow_prior=hypotheses is not None)
+    score, fitted = problem.score, ""
+    if isinstance(score, Auto):
+        score = score._for_beliefs()
+        fitted = score._settings + f"; edge odds of {score.plan.edge_odds:.2g}" * (edge_odds is None)
+        edge_odds = score.plan.edge_odds if edge_odds is None else edge_odds
+    odds, knowledge = checked_odds(edge_odds, score, problem.knowledge)
+    problem = problem._replace(score=score, knowledge=knowledge)
+    names, limit, allowed = score._names, problem.parent_limit, problem.constraints()
     assessments = None if interpretation == "causal" else checked_assessments(reversible, score, odds)
     method_used = _choose_method(method, len(names), hypotheses, draws, candidates)
     reweighted = method_used == "exact" and assessments is not None
-    effort = _draw_count(draws, _EXACT_ACAUSAL_DRAWS if reweighted else _DRAWS), seed, jobs
+    effort = _draw_count(draws, _EXACT_ACAUSAL_DRAWS if reweighted else _DRAWS), problem.seed, jobs
 
-    problem = _core.posterior.Posterior(score._core, bound, assessments, odds, limit)
+    sums = _core.posterior.Posterior(score._core, allowed, assessments, odds, limit)
     stuck, missed = 0.0, None
     with progress_bar(progress, "Posterior") as report, score._errors:
         try:
             if hypotheses is not None:
-                found = problem.weigh(allowed_hypotheses(hypotheses, score, knowledge, limit), report)
+                found = sums.weigh(allowed_hypotheses(hypotheses, score, knowledge, limit), report)
             elif method_used == "exact":
-                found = problem.exact(effort, report)
+                found = sums.exact(effort, report)
             else:
                 wanted = (
                     None if candidates is None else min(whole_number("candidates", candidates), len(names))
                 )
-                found, stuck, candidates, missed = problem.sample(wanted, effort, report)
+                found, stuck, candidates, missed = sums.sample(wanted, effort, report)
         except _core.failures.Failure as failure:
             raise _limit_error(failure, len(names)) from None
 
@@ -146,33 +148,24 @@ def posterior(
         names,
         found,
         method=method_used,
-        score=score._name,
-        chosen=_chosen(score, fitted_odds=edge_odds is None),
-        max_parents=max_parents,
+        score=type(score).__name__,
+        chosen=fitted,
+        max_parents=problem.max_parents,
         candidates=candidates,
         assessments=assessments or {},
     )
-    warn_of_table(score)
     _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
-    beliefs._provenance = provenance_of(
+    made = finish(
+        problem,
         "posterior",
-        score,
-        knowledge,
-        seed,
         method=method_used,
         interpretation=interpretation,
         reversible=reversible,
-        edge_odds=score._edge_odds if edge_odds is None else edge_odds,
-        max_parents=max_parents,
+        edge_odds=1.0 if edge_odds is None else edge_odds,
         draws=effort[0] if hypotheses is None else None,
         candidates=candidates,
     )
-    return beliefs
-
-
-def _chosen(score: Score, *, fitted_odds: bool) -> str:
-    """Says what was chosen for a bare table."""
-    return score._chosen + (f"; edge odds of {score._edge_odds:.2g}" if score._bare and fitted_odds else "")
+    return beliefs._made_by(made)
 
 
 def _check_choice(argument: str, value: object, choices: tuple[str, ...]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from compelled._base.provenance import Provenance
@@ -18,6 +18,7 @@ from compelled._pictures.diagram import percent
 from compelled._posterior.beliefs import Beliefs
 
 if TYPE_CHECKING:
+    from compelled._tables.schema import Origin
     from compelled._tables.table import Table
 
 # On a large table every graph is a little wrong, and the strongest dependences say where.
@@ -43,7 +44,7 @@ def check(result: Graph | Beliefs, table: Table, knowledge: Knowledge | None) ->
     """Checks a class, or the likeliest class of beliefs. Any other result gets the checks of the table."""
     from compelled._checking.check_fit import check_fit, check_table
 
-    verdict, graph = _mismatch(result._provenance, table), result
+    verdict, graph = _mismatch(result.provenance, table), result
     if isinstance(result, Beliefs) and result._classes:
         ((graph, probability),) = result.classes(1)
         verdict.append(
@@ -71,8 +72,14 @@ def check(result: Graph | Beliefs, table: Table, knowledge: Knowledge | None) ->
     return Check(verdict, found, len(fit._findings))
 
 
+def _origin(table: Table) -> Origin | None:
+    from compelled._tables.table import dataset_of
+
+    return dataset_of(table).schema.origin
+
+
 def _mismatch(provenance: Provenance | None, table: Table) -> list[str]:
-    origin = table._origin
+    origin = _origin(table)
     if provenance is None or origin is None or provenance.sha256 in (None, origin.sha256):
         return []
     return [f"These checks use {os.path.basename(origin.name)}, which is not the file that was learned from."]
@@ -106,9 +113,9 @@ def assumptions(result: Graph | Beliefs, has_data: bool) -> list[tuple[str, str]
                 "A weak effect, or one of a shape that the score lacks, is missed.",
             ),
         ]
-    if result._provenance is None and not isinstance(result, Beliefs):
+    if result.provenance is None and not isinstance(result, Beliefs):
         listed.append(("The right edges", "The graph is right about which variables are independent."))
-    given = result._provenance is not None and "knowledge" in result._provenance.options
+    given = result.provenance is not None and "knowledge" in result.provenance.options
     if given or (isinstance(result, EquivalenceClass) and result._known):
         listed.append(("True knowledge", "What was given as known, or as set by an experiment, is so."))
     return listed
@@ -119,7 +126,7 @@ def record(provenance: Provenance | None, table: Table | None) -> list[tuple[str
     if provenance is None:
         if table is None:
             return []
-        name, sha256 = table._origin or (None, None)
+        name, sha256, _ = _origin(table) or (None, None, None)
         return _data("Checked against", name and os.path.basename(name), sha256, table.rows)
     method = _FUNCTIONS.get(provenance.function)
     options = "; ".join(f"{key}: {_spelled(value)}" for key, value in provenance.options.items())
@@ -139,8 +146,8 @@ def _data(term: str, file: str | None, sha256: str | None, rows: int) -> list[tu
 
 
 def _spelled(value: Any) -> str:
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return ", ".join(f"{key} {_spelled(part)}" for key, part in value.items())
-    if isinstance(value, list):
+    if isinstance(value, tuple):
         return f"({', '.join(map(_spelled, value))})"
     return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -57,7 +57,7 @@ def class_answer(networks: EquivalenceClass) -> Answer:
         summary.append(f"No experiment would tell more than setting {name(experiments.rows[0][0])}.")
     return Answer(
         summary=summary,
-        caveat=f"{_LEARNED} {NO_HIDDEN_CAUSE}" if networks._provenance else NO_HIDDEN_CAUSE,
+        caveat=f"{_LEARNED} {NO_HIDDEN_CAUSE}" if networks.provenance else NO_HIDDEN_CAUSE,
         edges=sorted(rows, key=lambda row: row.verdict),
         figures=[] if size is None else ["Share"],
         key=_KEY if size is None else _KEY + _SHARE,

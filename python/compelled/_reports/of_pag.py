@@ -49,7 +49,7 @@ def pag_answer(marks: Pag) -> Answer:
         summary += _claims(Counter(kinds))
     return Answer(
         summary=summary,
-        caveat=marks._flaw or (_LEARNED if marks._provenance else _GIVEN),
+        caveat=marks._flaw or (_LEARNED if marks.provenance else _GIVEN),
         edges=[_row(marks, edge, kind) for edge, kind in ordered],
         figures=[],
         key=_KEY,

@@ -11,6 +11,7 @@ from collections.abc import Collection
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from compelled._base.advice import shareable
 from compelled._base.names import Node
 from compelled._base.provenance import REAL_DATA
 from compelled._base.text import counted, printable
@@ -96,13 +97,14 @@ def page(
     result, diagram, answer = _interpreted(
         given if isinstance(given, Beliefs) else as_diagram(given), threshold
     )
-    provenance = result._provenance
-    columns = provenance.columns if provenance else []
+    provenance = result.provenance
+    columns = provenance.columns if provenance else ()
     checked = None
     if table is not None:
-        from compelled._learning.provenance import readings_of
+        from compelled._learning.finish import readings_of
+        from compelled._tables.table import dataset_of
 
-        columns = columns or readings_of(table)
+        columns = columns or readings_of(dataset_of(table))
         # Whoever learned has heard these before, and the page repeats them.
         with recording(silent=True):
             checked = background.check(result, table, knowledge)
@@ -118,7 +120,7 @@ def page(
         columns=columns,
         check=checked,
         warnings=background.distinct_warnings(
-            [*(provenance.warnings if provenance else ()), *recorded_warnings()]
+            [*(provenance.warnings if provenance else ()), *recorded_warnings(shareable)]
         ),
         assumptions=background.assumptions(result, has_data=bool(columns)),
         record=background.record(provenance, table),

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from compelled._base.advice import advice
 from compelled._files.delimited import Row
 from compelled._files.source import Source
-from compelled._table_files.marks import marks_a_gap
+from compelled._table_files.marks import marks_missing
 
 #: The rows that are looked at.
 SAMPLE_ROWS = 1000
@@ -79,7 +79,7 @@ def _foreign_rows(rows: Sequence[Row], first: int) -> tuple[list[int], bool]:
     width = Counter(map(len, lower)).most_common(1)[0][0] if lower else 0
     numeric, repeating = [], {}
     for i, column in enumerate(zip(*(cells for cells in lower if len(cells) == width), strict=True)):
-        values = [cell for cell in column if not marks_a_gap(cell)]
+        values = [cell for cell in column if not marks_missing(cell)]
         if len(values) > 1 and sum(map(_has_figure, values)) >= _NUMERIC_SHARE * len(values):
             numeric.append(i)
         elif _ROWS_PER_LABEL * len(counts := Counter(c[i] for c in below if len(c) > i)) < len(below):
@@ -90,9 +90,9 @@ def _foreign_rows(rows: Sequence[Row], first: int) -> tuple[list[int], bool]:
     for position, cells in enumerate(below[:_MOST_TITLES], first + 1):
         if len(cells) < width or cells == rows[first][1]:
             continue
-        odd = [not _has_figure(cells[i]) for i in numeric if not marks_a_gap(cells[i])]
+        odd = [not _has_figure(cells[i]) for i in numeric if not marks_missing(cells[i])]
         units = any(odd) and filled(cells) == sum(map(_is_unit, cells))
-        odd += [counts[cells[i]] == 1 for i, counts in repeating.items() if not marks_a_gap(cells[i])]
+        odd += [counts[cells[i]] == 1 for i, counts in repeating.items() if not marks_missing(cells[i])]
         if units or (len(odd) >= 2 and all(odd) and (numeric or len(odd) == width)):
             foreign.append(position)
         elif 2 * filled(cells) > width:

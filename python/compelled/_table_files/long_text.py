@@ -23,7 +23,7 @@ from compelled._files.source import Source
 from compelled._table_files import grid
 from compelled._table_files.contents import Cells, Grid, Layout
 from compelled._table_files.header import SAMPLE_ROWS, doubt_names, find_header
-from compelled._table_files.marks import marks_a_gap
+from compelled._table_files.marks import marks_missing
 
 # For less text than this, the full reader is done before pandas has loaded.
 _LONG_TEXT = 400_000
@@ -107,7 +107,7 @@ def _numeric_columns(
     for i, values in distinct.items():
         for mark in [shown] if shown else marks:
             others = [value for value in values if not _PLAIN[mark].fullmatch(value)]
-            if not all(map(marks_a_gap, others)):
+            if not all(map(marks_missing, others)):
                 continue
             numbers = values.difference(others)
             if not all(map(_EITHER_MARK.fullmatch, numbers)):

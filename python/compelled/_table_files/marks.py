@@ -9,6 +9,6 @@ _AMONG_NUMBERS = NEVER_STATES | MAYBE_STATES | SIGNS | {"", "na", "none", "missi
 _AMONG_NUMBERS |= {"\u2013", "\u2014"}
 
 
-def marks_a_gap(cell: object) -> bool:
+def marks_missing(cell: object) -> bool:
     """Tells whether a cell among numbers means that there is none."""
     return str(cell).strip().lower() in _AMONG_NUMBERS

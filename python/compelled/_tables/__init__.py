@@ -1,1 +1,1 @@
-"""From a user's table to what scores count: its columns are read, judged and encoded."""
+"""From a user's table to a `Dataset` and its `Schema`. Start at `reading.py`, which lists the steps."""

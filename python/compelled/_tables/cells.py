@@ -7,23 +7,34 @@ from __future__ import annotations
 
 import datetime
 import numbers
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from compelled._base.advice import advice, either
+from compelled._base.advice import advice, either, private
 from compelled._base.matching import look_alikes
 from compelled._base.text import name
 from compelled._errors import warn
 from compelled._files.source import excerpt
-from compelled._table_files.marks import MAYBE_STATES, NEVER_STATES, SIGNS, marks_a_gap
+from compelled._table_files.marks import MAYBE_STATES, NEVER_STATES, SIGNS, marks_missing
 from compelled._tables import numerals
-from compelled._tables.columns import Column, first_infinite, labelled, listed, numeric
-from compelled._tables.kinds import MAX_CODES
+from compelled._tables.columns import (
+    Column,
+    as_states,
+    first_infinite,
+    is_constant,
+    labelled,
+    listed,
+    numeric,
+    with_labels,
+)
 from compelled._tables.notes import Notes
+from compelled._tables.options import Options, Role
+from compelled._tables.rules import MAX_CODES
 
-# A column of measurements may have one stray word, such as "<0.1", for this many different numbers.
+# A continuous column may have one stray word, such as "<0.1", for this many different numbers.
 _NUMBERS_PER_STRAY = 10
 # This many labels show whether most are numbers.
 _SAMPLE = 100
@@ -32,34 +43,24 @@ _SAMPLE = 100
 class CellReader:
     """Reads the cells of one table's columns, and leaves what it did and doubts in `notes`.
 
-    Args:
-        na: The values that mark a gap: a list for every column, and lists for single ones.
-        declared: The kinds that the user gave.
-        literal: Whether doubtful labels stay as they are, as a named score expects.
+    Unless it `guesses`, labels that may be states stay as they are.
     """
 
-    def __init__(
-        self,
-        notes: Notes,
-        na: Sequence[Any],
-        column_na: Mapping[Hashable, Sequence[Any]],
-        declared: Mapping[Hashable, str],
-        literal: bool,
-    ) -> None:
-        self.notes, self.na, self.column_na = notes, na, column_na
-        self.declared, self.literal = declared, literal
+    def __init__(self, notes: Notes, options: Options, guesses: bool) -> None:
+        self.notes, self.guesses = notes, guesses
+        self.na, self.column_na, self.declared = options.na, options.column_na, options.declared
         self.matched: set[Any] = set()
         self.signs_among_numbers: set[str] = set()
 
     def read(self, columns: Iterable[Column]) -> list[Column]:
-        """Returns the columns with their gaps marked, and with numbers in place of numerals."""
+        """Returns the columns with their missing values marked, and with numbers in place of numerals."""
         columns = [self._without_marked_labels(column) for column in columns]
         for column in columns:
-            self._note_gaps(column, self.notes.marks.get(column.name, ()))
+            self._note_missing(column, self.notes.marks.get(column.name, ()))
         written = {c.name: found for c in columns if c.labels and (found := self._numerals(c))}
         mark = self.notes.decimal or numerals.usual_mark(written.values(), self.notes.grid)
         columns = [self._numbers(c, written[c.name], mark) if c.name in written else c for c in columns]
-        columns = [self._measured(c) if c.labels is None else self._labelled(c) for c in columns]
+        columns = [self._finite(c) if c.labels is None else self._labelled(c) for c in columns]
         given = dict.fromkeys([*self.na, *(mark for marks in self.column_na.values() for mark in marks)])
         # NA is the usual mark, and naming it is the way to say that there is no other.
         if unused := [mark for mark in given if mark not in self.matched and mark not in ("NA", "")]:
@@ -72,15 +73,15 @@ class CellReader:
     def _without_marked_labels(self, column: Column) -> Column:
         if column.labels is None:
             return column
-        gaps: set[Any] = set() if self.notes.grid is None else {""} if self.na else {"", "NA"}
+        missing: set[Any] = set() if self.notes.grid is None else {""} if self.na else {"", "NA"}
         for mark in self._marks(column):
             spellings = {mark, str(mark), *numerals.values_of(mark), *map(str, numerals.values_of(mark))}
             found = [v for v in column.labels if (v.strip() if isinstance(v, str) else v) in spellings]
             # True equals 1, but is not meant by it.
             if found := [v for v in found if isinstance(v, bool) == isinstance(mark, bool) or v == str(mark)]:
                 self.matched.add(mark)
-                gaps.update(found)
-        return _without(column, gaps)
+                missing.update(found)
+        return _without(column, missing)
 
     def _numerals(self, column: Column) -> numerals.Numerals | None:
         """Returns the column's numerals, if it is a column of numbers."""
@@ -93,50 +94,56 @@ class CellReader:
             return None
         found = numerals.parse(labels)
         count = len(labels) - len(found.words)
-        strays = [word for word in found.words if not marks_a_gap(word)]
-        if kind == "continuous":
+        strays = [word for word in found.words if not marks_missing(word)]
+        if kind is Role.CONTINUOUS:
             return found if count else None
         if count > MAX_CODES and kind is None:
             return found if len(strays) * _NUMBERS_PER_STRAY < count and not found.padded else None
         if found.words and (strays or count < 2 or "NA" in self.na or self.notes.settled):
             self._doubt_lone_word(column, found.words, count)
             return None
-        keeps_text = found.padded or not found.marks or found.has_unit or (self.literal and found.decorated)
+        keeps_text = (
+            found.padded or not found.marks or found.has_unit or (found.decorated and not self.guesses)
+        )
         return None if keeps_text else found
 
     def _numbers(self, column: Column, found: numerals.Numerals, usual_mark: str | None) -> Column:
         labels = column.labels or []
         values = found.values(self._decimal_mark(column, found, usual_mark))
-        strays = [word for word in found.words if not marks_a_gap(word)]
-        if strays and self.declared.get(column.name) == "continuous":
+        strays = [word for word in found.words if not marks_missing(word)]
+        if strays and self.declared.get(column.name) is Role.CONTINUOUS:
             raise self._error(
-                column, strays[0], advice("is not a number. If it marks a gap, say {na}.", na=strays[:1])
+                column,
+                strays[0],
+                advice("is not a number. If it marks a missing value, say {na}.", na=strays[:1]),
             )
         if strays:
             self._doubt(
                 column,
-                f"{self._cell(column, strays[0])} is not a number, so it is read as missing"
-                + (f", as are {listed(strays[1:], 3)}. " if strays[1:] else ". ")
+                self._cell(column, strays[0])
+                + " is not a number, so it is read as missing"
+                + (", as are " + private(listed(strays[1:], 3), "others") + ". " if strays[1:] else ". ")
                 + advice(
                     "Correct it, confirm {na}, or say {discrete}.", na=strays[:1], discrete=[column.name]
                 ),
             )
-        self._note_gaps(column, found.words)
+        self._note_missing(column, found.words)
         if found.decorated:
-            self.notes.remark(column.name, f"written like {excerpt(str(found.example))}")
+            example = excerpt(str(found.example))
+            self.notes.remark(column.name, "written like " + private(example, re.sub(r"\d", "#", example)))
         elif self.notes.grid is None and not found.words and len(np.unique(values)) == len(labels):
             self.notes.spelling[column.name] = column
         if column.missing is not None:
-            values = np.append(values, np.nan)  # The code of a gap is -1, which picks the last entry.
+            values = np.append(values, np.nan)  # The code -1 picks the last entry.
         return numeric(column.name, values[column.values])
 
-    def _note_gaps(self, column: Column, words: Sequence[Any]) -> None:
+    def _note_missing(self, column: Column, words: Sequence[Any]) -> None:
         """Records the words among a column's numbers."""
         self.matched.update(words)
         unsurprising = [*self._marks(column), *(["NA"] if self.notes.grid else [])]
-        if gaps := [word for word in words if str(word).strip() and word not in unsurprising]:
-            self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
-            self.signs_among_numbers.update(str(word).strip().lower() for word in gaps)
+        if missing := [word for word in words if str(word).strip() and word not in unsurprising]:
+            self.notes.remark(column.name, private(listed(missing, 3), "some text") + " read as missing")
+            self.signs_among_numbers.update(str(word).strip().lower() for word in missing)
 
     def _decimal_mark(self, column: Column, found: numerals.Numerals, usual: str | None) -> str:
         stated = self.notes.decimal
@@ -155,12 +162,12 @@ class CellReader:
                 raise self._error(column, found.ambiguous, problem + "Say which with " + choices)
             self._doubt(
                 column,
-                f"{self._cell(column, found.ambiguous)} {problem}A point is taken for the decimal mark; "
+                self._cell(column, found.ambiguous) + f" {problem}A point is taken for the decimal mark; "
                 "convert the column if that is wrong.",
             )
         return usual or "."
 
-    def _measured(self, column: Column) -> Column:
+    def _finite(self, column: Column) -> Column:
         for mark in self._marks(column):
             for value in numerals.values_of(mark):
                 # In a narrow float, -999.9 is the nearest number that the type holds.
@@ -174,7 +181,7 @@ class CellReader:
         if (row := first_infinite(column)) is not None:
             raise self.notes.error(
                 f"Column {name(column.name)} has an infinite value. "
-                + advice("Replace it, or make it a gap with {na}.", na=[str(column.values[row])]),
+                + advice("Replace it, or mark it as missing with {na}.", na=[str(column.values[row])]),
                 row,
             )
         return column
@@ -182,16 +189,16 @@ class CellReader:
     def _labelled(self, column: Column) -> Column:
         labels = column.labels or []
         kind = self.declared.get(column.name)
-        if kind == "continuous" or (kind is None and len(labels) > MAX_CODES):
+        if kind is Role.CONTINUOUS or (kind is None and len(labels) > MAX_CODES):
             if (measured := self._quantities(column)) is not None:
-                return self._measured(measured)
+                return self._finite(measured)
             if kind:
                 problem = advice("is not a number, so the column cannot be in {continuous}.")
                 raise self._error(column, labels[0], problem)
         words = [label for label in labels if isinstance(label, str)]
         if not (self.na or self.notes.settled):
-            column = self._without_guessed_gaps(column, words)
-        many = kind is None and len(words) > MAX_CODES and not self.literal
+            column = self._without_guessed_marks(column, words)
+        many = kind is None and len(words) > MAX_CODES and self.guesses
         if many and numerals.in_mixed_notations(words[:: 1 + len(words) // _SAMPLE]):
             self._doubt(
                 column,
@@ -200,9 +207,8 @@ class CellReader:
             )
         # In a column with very many labels, a pair that looks alike is no surprise.
         if len(words) <= 10 * MAX_CODES and (pair := next(look_alikes(words), None)):
-            self._doubt(
-                column, f"{excerpt(pair[0])} and {self._cell(column, pair[1])} are read as two states."
-            )
+            both = private(f"{excerpt(pair[0])} and {excerpt(pair[1])}", "Two labels that look alike")
+            self._doubt(column, both + self._place(column, pair[1]) + " are read as two states.")
         return column
 
     def _quantities(self, column: Column) -> Column | None:
@@ -221,28 +227,30 @@ class CellReader:
             return None
         return numeric(column.name, np.array([*labels, np.nan], float)[column.values])
 
-    def _without_guessed_gaps(self, column: Column, words: list[str]) -> Column:
+    def _without_guessed_marks(self, column: Column, words: list[str]) -> Column:
         signs = self.signs_among_numbers & (SIGNS | MAYBE_STATES)
-        sure = NEVER_STATES if self.literal else NEVER_STATES | signs | {"?"}
-        gaps = [word for word in words if len(word) < 8 and word.strip().lower() in sure]
-        if gaps:
-            self.notes.remark(column.name, f"{listed(gaps, 3)} read as missing")
+        sure = NEVER_STATES | signs | {"?"} if self.guesses else NEVER_STATES
+        missing = [word for word in words if len(word) < 8 and word.strip().lower() in sure]
+        if missing:
+            self.notes.remark(column.name, f"{listed(missing, 3)} read as missing")
         for word in words:
             if len(word) < 8 and word.strip().lower() in MAYBE_STATES - sure:
                 self._doubt(
                     column,
-                    f"{self._cell(column, word)} is read as a state. "
+                    self._cell(column, word)
+                    + " is read as a state. "
                     + advice("If it marks a missing value, say {na}", na=[word])
                     + either(".", advice("; if not, {na}.", na=["NA"])),
                 )
-        return _without(column, gaps)
+        return _without(column, missing)
 
     def _doubt_lone_word(self, column: Column, words: Sequence[Any], count: int) -> None:
         code = list(column.labels or []).index(words[0])
         if count > 1 and len(words) == 1 and np.count_nonzero(column.values == code) == 1:
             self._doubt(
                 column,
-                f"{self._cell(column, words[0])} is read as a state, though all others are numbers. "
+                self._cell(column, words[0])
+                + " is read as a state, though all others are numbers. "
                 + advice("If it marks a missing value, say {na}.", na=[words[0]]),
             )
 
@@ -250,8 +258,10 @@ class CellReader:
         self.notes.doubt(sentence, column.name)
 
     def _cell(self, column: Column, label: Any) -> str:
-        place = self.notes.place(_first_row(column, label))
-        return f"{excerpt(str(label))} in the column {name(column.name)} ({place})"
+        return private(excerpt(str(label)), "A value") + self._place(column, label)
+
+    def _place(self, column: Column, label: Any) -> str:
+        return f" in the column {name(column.name)} ({self.notes.place(_first_row(column, label))})"
 
     def _error(self, column: Column, label: Any, problem: str) -> Exception:
         return self.notes.error(
@@ -263,12 +273,22 @@ def _first_row(column: Column, label: Any) -> int:
     return int(np.argmax(column.values == list(column.labels or []).index(label)))
 
 
-def _without(column: Column, gaps: Collection[Any]) -> Column:
-    """Makes these labels gaps."""
-    labels = column.labels or []
-    kept = [code for code, label in enumerate(labels) if label not in gaps] if gaps else labels
-    if len(kept) == len(labels):
+def _without(column: Column, missing: Collection[Any]) -> Column:
+    """Makes these labels missing values."""
+    if not missing:
         return column
-    recode = np.full(len(labels) + 1, -1, np.int8 if len(kept) < 128 else np.int32)
-    recode[kept] = np.arange(len(kept))
-    return labelled(column.name, recode.take(column.values), [labels[code] for code in kept])
+    return with_labels(
+        column, [code for code, label in enumerate(column.labels or []) if label not in missing]
+    )
+
+
+def with_blank_state(column: Column, notes: Notes) -> Column:
+    """Gives a checkbox, which holds one value such as "x" and is otherwise blank, the second state ""."""
+    if column.missing is None or column.missing.all() or not is_constant(column):
+        return column
+    (tick,) = as_states(notes.spelling.get(column.name, column)).labels or ()
+    if tick == "":
+        return column
+    notes.spelling.pop(column.name, None)
+    notes.remark(column.name, "blanks read as a state")
+    return labelled(column.name, (~column.missing).astype(np.int8), ["", tick])

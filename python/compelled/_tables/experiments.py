@@ -70,7 +70,7 @@ def set_rows(
 
 
 def check_set_values(columns: Iterable[Column], rows_set: Mapping[Hashable, NDArray[np.bool_]]) -> None:
-    """Refuses a variable that is blank wherever it was set. Its gaps would be filled as if it were not."""
+    """Refuses a variable that is blank wherever it was set. Its values would be filled as if it were not."""
     for column in columns:
         if column.name in rows_set and column.missing is not None:
             blank = column.missing[rows_set[column.name]]

@@ -20,9 +20,9 @@ class Notes:
     grid: Grid | None = None
     #: The decimal mark that the user stated.
     decimal: str | None = None
-    #: The marks for gaps in each column that a file's reader has already turned into numbers.
+    #: The marks for missing values in each column that a file's reader has already turned into numbers.
     marks: dict[Hashable, Sequence[str]] = field(default_factory=dict)
-    #: Whether the cells come from a `Table`, which has already settled which labels are gaps.
+    #: Whether the cells come from a `Table`, which has already settled which labels are missing values.
     settled: bool = False
     remarks: dict[Hashable, list[str]] = field(default_factory=dict)
     #: Each doubt, after the column that it concerns if there is one. It lapses if that column is left out.

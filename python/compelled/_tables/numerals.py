@@ -17,7 +17,7 @@ from compelled._table_files.contents import Grid
 
 _GROUP_MARKS = " '\u2019\xa0\u202f"
 _TO_ASCII = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,%"} | {0x2212: "-"}
-# This leaves room for a few marks of gaps.
+# This leaves room for a few marks of missing values.
 _NEARLY_ALL = 0.9
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[¢-¥\u20a0-\u20c0]|(?:USD|EUR|GBP|CHF|JPY)\b)"
@@ -150,7 +150,7 @@ def usual_mark(columns: Collection[Numerals], grid: Grid | None) -> str | None:
 
 
 def values_of(mark: Any) -> list[float]:
-    """Returns the number that a mark for gaps stands for, in a list that is empty if there is none."""
+    """Returns the number that a mark in `na` stands for, in a list that is empty if there is none."""
     if isinstance(mark, str):
         text = mark.strip().translate(_TO_ASCII)
         fitting = [decimal for decimal, number in _NUMBER.items() if number.fullmatch(text)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any
 
 from compelled._base.advice import advice
@@ -18,15 +19,29 @@ from compelled._tables.experiments import Targets, checked_targets
 Marks = Iterable[Any] | Mapping[Hashable, Iterable[Any]]
 
 
-@dataclass
-class Options:
-    """The arguments of `Table`."""
+class Role(Enum):
+    """What the user says a column is. The value is the argument that says so."""
 
-    #: The role of each column that has one, by the name of its argument.
-    roles: dict[Hashable, str] = field(default_factory=dict)
+    CATEGORICAL = "discrete"
+    CONTINUOUS = "continuous"
+    IGNORE = "ignore"
+    WEIGHTS = "weights"
+    EXPERIMENT = "experiment"
+
+
+#: The roles that only one column can have. It is then no variable.
+SINGLE_ROLES = (Role.WEIGHTS, Role.EXPERIMENT)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `Table`, and whether incomplete rows were dropped."""
+
+    roles: dict[Hashable, Role] = field(default_factory=dict)
     na: list[Any] = field(default_factory=list)
     column_na: dict[Hashable, list[Any]] = field(default_factory=dict)
     targets: dict[Any, list[Hashable]] = field(default_factory=dict)
+    drop_missing: bool = False
 
     @classmethod
     def of(
@@ -44,41 +59,44 @@ class Options:
         """Checks the arguments against the table's headings."""
         matcher = Matcher(headings)
         options = cls(targets=checked_targets(targets))
-        for role, key in (("weights", weights), ("experiment", experiment)):
+        for role, key in zip(SINGLE_ROLES, (weights, experiment), strict=True):
             if not isinstance(key, Hashable):
-                raise TypeError(f"{role} must be the name of a column, not {type(key).__name__}.")
+                raise TypeError(f"{role.value} must be the name of a column, not {type(key).__name__}.")
             options._assign(role, [] if key is None else [key], matcher)
-        for role, keys in (("discrete", discrete), ("continuous", continuous), ("ignore", ignore)):
-            options._assign(role, collection(role, keys), matcher)
+        for role, keys in (
+            (Role.CATEGORICAL, discrete),
+            (Role.CONTINUOUS, continuous),
+            (Role.IGNORE, ignore),
+        ):
+            options._assign(role, collection(role.value, keys), matcher)
         if isinstance(na, Mapping):
-            options.column_na = {_heading(key, "na", matcher): _marks(marks) for key, marks in na.items()}
+            options.column_na.update({_heading(key, "na", matcher): _marks(v) for key, v in na.items()})
         else:
             options._share_out(_marks(na), matcher)
         return options
 
     def over(self, earlier: Options) -> Options:
         """Returns these options, with the `earlier` ones wherever these say nothing."""
-        replaced = {"weights", "experiment"} & set(self.roles.values())
-        roles = {key: "ignore" if role in replaced else role for key, role in earlier.roles.items()}
-        return Options(roles | self.roles, self.na, self.column_na, self.targets or earlier.targets)
+        replaced = set(SINGLE_ROLES) & set(self.roles.values())
+        roles = {key: Role.IGNORE if role in replaced else role for key, role in earlier.roles.items()}
+        targets = self.targets or earlier.targets
+        return Options(roles | self.roles, self.na, self.column_na, targets, earlier.drop_missing)
 
-    def column(self, role: str) -> Hashable | None:
-        """Returns the column of the weights or of the experiments, if there is one."""
-        return next((key for key, given in self.roles.items() if given == role), None)
+    def columns(self, role: Role) -> list[Hashable]:
+        """Returns the columns that have a role."""
+        return [key for key, given in self.roles.items() if given is role]
 
     @property
-    def declared(self) -> dict[Hashable, str]:
-        return {key: role for key, role in self.roles.items() if role in ("discrete", "continuous")}
+    def declared(self) -> dict[Hashable, Role]:
+        """The variables whose kind was given."""
+        return {key: role for key, role in self.roles.items() if role in (Role.CATEGORICAL, Role.CONTINUOUS)}
 
-    def _assign(self, role: str, keys: Iterable[Hashable], matcher: Matcher) -> None:
+    def _assign(self, role: Role, keys: Iterable[Hashable], matcher: Matcher) -> None:
         for key in keys:
-            earlier = self.roles.setdefault(_heading(key, role, matcher), role)
-            # Weights and experiments are no variables anyway.
-            if earlier != role and not (role == "ignore" and earlier in ("weights", "experiment")):
-                raise DataError(
-                    f"The column {name(key)} "
-                    + advice(f"is in both {{{earlier}}} and {{{role}}}. Keep it in one.")
-                )
+            earlier = self.roles.setdefault(_heading(key, role.value, matcher), role)
+            if earlier is not role and not (role is Role.IGNORE and earlier in SINGLE_ROLES):
+                both = advice(f"is in both {{{earlier.value}}} and {{{role.value}}}. Keep it in one.")
+                raise DataError(f"The column {name(key)} " + both)
 
     def _share_out(self, marks: list[Any], matcher: Matcher) -> None:
         """A mark such as "age=0" is for one column."""
@@ -91,13 +109,13 @@ class Options:
 
 
 def _marks(marks: Any) -> list[Any]:
-    # None and NaN are gaps already.
+    # None and NaN are missing already.
     return [
         mark for mark in collection("na", marks) if (mark is not None and str(mark) != "nan") or mark == "nan"
     ]
 
 
-def _heading(key: Hashable, role: str, matcher: Matcher) -> Hashable:
+def _heading(key: Hashable, argument: str, matcher: Matcher) -> Hashable:
     found = matcher.find(key)
     if found in matcher.nodes:
         return found
@@ -107,5 +125,9 @@ def _heading(key: Hashable, role: str, matcher: Matcher) -> Hashable:
         if close
         else f"The columns are {listed(matcher.nodes)}."
     )
-    message = f"There is no column {name(key)} " + advice(f"for {{{role}}}. ") + hint
-    raise DataError(message) if role in ("weights", "experiment") else UnknownNodeError(message, key, close)
+    message = f"There is no column {name(key)} " + advice(f"for {{{argument}}}. ") + hint
+    raise (
+        DataError(message)
+        if argument in (role.value for role in SINGLE_ROLES)
+        else UnknownNodeError(message, key, close)
+    )

@@ -1,4 +1,4 @@
-"""Cells and rows that are probably no observations: codes for gaps, and totals under a table."""
+"""Cells and rows that are probably no observations: codes for missing values, and totals under a table."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _MOST_ADVISED = 8
 
 
 def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: Notes) -> None:
-    """Notes each column whose least or greatest value looks like a code for a gap."""
+    """Notes each column whose least or greatest value looks like a code for a missing value."""
     found: dict[float, list[Hashable]] = {}
     for column in numbers:
         values = column.present()
@@ -40,7 +40,7 @@ def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: N
             if far or (end == 0 and column.name in measured and _zeros_lie_apart(values)):
                 found.setdefault(int(end) if end % 1 == 0 else float(f"{end:.7g}"), []).append(column.name)
     if len(found.get(0, ())) > 1:
-        # A table that marks gaps with 0 does so in all its measurements, also where 0 is near the rest.
+        # A table that marks missing values with 0 does so throughout, also where 0 is near the rest.
         heaped = {c.name for c in numbers if c.name in measured and _zeros_are_heaped(c.present())}
         found[0] = [column.name for column in numbers if column.name in heaped or column.name in found[0]]
     for value, names in found.items():

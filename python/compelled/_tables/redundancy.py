@@ -1,4 +1,4 @@
-"""Finds measurements that are linear functions of others: copies, changes of unit, totals and means.
+"""Finds continuous columns that are linear functions of others: copies, changes of unit, totals and means.
 
 Such a column makes a Gaussian likelihood unbounded. Where there are more complete rows than columns, a
 Cholesky factor of the correlations finds every one. Where there are not, any column is a function of the
@@ -13,14 +13,14 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from compelled._base.text import name
-from compelled._tables.columns import Column, as_measurements, listed
+from compelled._core.table import COLLINEAR, Moments
+from compelled._tables.columns import Column, as_floats, complete_rows
+from compelled._tables.dataset import Covariance
+from compelled._tables.schema import Field, Kind, Rule
 
 Matrix = NDArray[np.float64]
 
-# The share of a column's variance that others may leave. It is the bound at which the core's scores give up.
-_COLLINEAR = 1e-11
-# A share above this in a sample of rows rules out one below `_COLLINEAR` in all of them.
+# A share of variance above this that is left in a sample rules out one below `COLLINEAR` in all of them.
 _CLEAR = 1e-7
 # Rows beyond the number of columns. With this many, chance leaves less than `_CLEAR` once in 10^13 times.
 _SPARE_ROWS = 5
@@ -34,48 +34,48 @@ _LEAST_GAIN = 0.12
 _MAX_FACTORED = 3000
 
 
-def redundant(staying: Sequence[Column], leaving: Sequence[Column]) -> dict[Hashable, str]:
-    """Returns the columns of `leaving` that are functions of `staying` and earlier ones, with reasons."""
+def linear_functions(staying: Sequence[Column], leaving: Sequence[Column]) -> dict[Hashable, Field]:
+    """Returns the columns of `leaving` that are functions of `staying` and of earlier ones."""
     if not leaving or len(staying) + len(leaving) < 2:
         return {}
-    columns = [*map(as_measurements, staying), *leaving]
+    columns = list(map(as_floats, [*staying, *leaving]))
     found: dict[int, list[int]] = {}
     for relation in _proposals(columns, len(staying)):
         *terms, last = sorted(relation)
         fresh = last >= len(staying) and not found.keys() & relation
         if fresh and (needed := _exact_terms(columns, last, terms)):
             found[last] = needed
-    return {
-        columns[last].name: _function_of([columns[i].name for i in terms])
-        if len(terms) > 1
-        or not np.array_equal(columns[last].values, columns[terms[0]].values, equal_nan=True)
-        else f"a copy of {name(columns[terms[0]].name)}"
-        for last, terms in sorted(found.items())
-    }
+
+    def field(column: Column, terms: list[Column]) -> Field:
+        is_copy = len(terms) == 1 and np.array_equal(column.values, terms[0].values, equal_nan=True)
+        return Field(
+            Kind.IGNORED, Rule.COPY if is_copy else Rule.LINEAR_FUNCTION, tuple(c.name for c in terms)
+        )
+
+    return {columns[x].name: field(columns[x], [columns[i] for i in found[x]]) for x in found}
 
 
-def redundant_covariances(matrix: Matrix, names: Sequence[Hashable], rows: int) -> dict[Hashable, str]:
-    """Returns the variables of a covariance matrix that are functions of earlier ones, with reasons."""
-    if rows <= len(names) + _SPARE_ROWS or len(names) < 2:
+def linear_functions_of_covariance(data: Covariance) -> dict[Hashable, Field]:
+    """Returns the variables of a covariance matrix that are functions of earlier ones."""
+    names = data.names
+    if data.rows <= len(names) + _SPARE_ROWS or len(names) < 2:
         return {}
-    deviations = np.sqrt(matrix.diagonal())
-    correlations = matrix / deviations / deviations[:, None]
-    relations = [] if _is_clear(correlations) else _by_elimination(correlations)
-    return {names[last]: _function_of([names[i] for i in terms]) for *terms, last in relations}
-
-
-def _function_of(terms: Sequence[Hashable]) -> str:
-    return f"a linear function of {listed(terms, 4)}"
+    deviations = np.sqrt(data.matrix.diagonal())
+    correlations = data.matrix / deviations / deviations[:, None]
+    return {
+        names[last]: Field(Kind.IGNORED, Rule.LINEAR_FUNCTION, tuple(names[i] for i in terms))
+        for *terms, last in ([] if _is_clear(correlations) else _by_elimination(correlations, data.rows))
+    }
 
 
 def _proposals(columns: Sequence[Column], first: int) -> Iterator[list[int]]:
     """Yields sets of columns that may be linearly dependent. Those from `first` on may be left out."""
-    complete = _complete_rows(columns)
+    complete = np.flatnonzero(complete_rows(columns))
     if len(complete) > len(columns) + _SPARE_ROWS and len(columns) <= _MAX_FACTORED:
         sample = complete[:: max(1, len(complete) // (len(columns) + 200))]
         if _is_clear(_correlations(columns, sample)):
             return
-        yield from _by_elimination(_correlations(columns, complete))
+        yield from _by_elimination(_correlations(columns, complete), len(complete))
         if len(complete) == len(columns[0].values):
             return
     yield from _copies(columns)
@@ -88,26 +88,18 @@ def _proposals(columns: Sequence[Column], first: int) -> Iterator[list[int]]:
             yield from _by_pursuit(cells, present, target)
 
 
-def _complete_rows(columns: Sequence[Column]) -> NDArray[np.intp]:
-    complete = np.ones(len(columns[0].values), bool)
-    for column in columns:
-        if column.missing is not None:
-            complete &= ~column.missing
-    return np.flatnonzero(complete)
-
-
 def _standardised(columns: Sequence[Column], rows: NDArray[np.intp]) -> Matrix:
-    """Returns a row for each column, centred and of length 1 unless it is constant. Gaps stay NaN."""
+    """Returns a row for each column, centred and of length 1 unless it is constant. NaN stays."""
     cells = np.array([column.values[rows] for column in columns])
-    gaps = np.isnan(cells)
-    cells[gaps] = 0
+    missing = np.isnan(cells)
+    cells[missing] = 0
     # Scaling comes first, so that no square overflows.
     cells /= np.maximum(np.abs(cells).max(axis=1, keepdims=True), np.finfo(float).tiny)
-    cells -= cells.sum(axis=1, keepdims=True) / np.maximum((~gaps).sum(axis=1, keepdims=True), 1)
-    cells[gaps] = 0
+    cells -= cells.sum(axis=1, keepdims=True) / np.maximum((~missing).sum(axis=1, keepdims=True), 1)
+    cells[missing] = 0
     lengths = np.sqrt(np.einsum("ij,ij->i", cells, cells))[:, None]
     cells /= np.where(lengths > 0, lengths, 1)
-    cells[gaps] = np.nan
+    cells[missing] = np.nan
     return cells
 
 
@@ -123,19 +115,10 @@ def _is_clear(correlations: Matrix) -> bool:
         return False
 
 
-def _by_elimination(correlations: Matrix) -> Iterator[list[int]]:
-    """Builds the Cholesky factor a column at a time, and passes over each column that adds nothing."""
-    factor = np.zeros_like(correlations)
-    kept: list[int] = []
-    for column, row in enumerate(correlations):
-        earlier = factor[: len(kept)]
-        left = row - earlier[:, column] @ earlier
-        if left[column] > _COLLINEAR:
-            factor[len(kept)] = left / np.sqrt(left[column])
-            kept.append(column)
-        elif kept:
-            slopes = np.linalg.solve(earlier[:, kept], earlier[:, column])
-            yield [*(kept[i] for i in np.flatnonzero(slopes**2 > _COLLINEAR)), column]
+def _by_elimination(correlations: Matrix, rows: int) -> list[list[int]]:
+    np.fill_diagonal(correlations, 1)  # A column that is constant in these rows has 0 there.
+    relations = Moments(correlations.ravel(), rows).linear_relations([0.0] * len(correlations))
+    return [[*terms, last] for last, terms in relations]
 
 
 def _copies(columns: Sequence[Column]) -> Iterator[list[int]]:
@@ -181,13 +164,13 @@ def _regress(target: Matrix, terms: Matrix) -> tuple[Matrix, Matrix, float]:
 def _exact_terms(columns: Sequence[Column], target: int, terms: list[int]) -> list[int]:
     """Returns the terms that give `target` exactly, or none if they do not."""
     family = [columns[i] for i in (target, *terms)]
-    rows = _complete_rows(family)
+    rows = np.flatnonzero(complete_rows(family))
     if not terms or len(rows) <= len(terms) + _SPARE_ROWS:
         return []
     cells = _standardised(family, rows)
     _, slopes, share = _regress(cells[0], cells[1:])
-    needed = [term for term, slope in zip(terms, slopes, strict=True) if slope**2 > _COLLINEAR]
-    if share > _COLLINEAR:
+    needed = [term for term, slope in zip(terms, slopes, strict=True) if slope**2 > COLLINEAR]
+    if share > COLLINEAR:
         return []
     # Without the terms that play no part, more rows may be complete.
     return needed if needed == terms else _exact_terms(columns, target, needed)

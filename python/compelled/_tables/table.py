@@ -4,27 +4,38 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from compelled._base.names import Node, View
 from compelled._base.options import whole_number
 from compelled._base.text import counted
 from compelled._errors import DataError, warn
+from compelled._table_files import contents
 from compelled._table_files.contents import Layout, TableFile
 from compelled._table_files.reading import read_file
-from compelled._tables import contents, summary
-from compelled._tables.columns import Column, as_states, column_readers, listed
-from compelled._tables.contents import LEAST_ROWS, Contents, Origin
+from compelled._tables import stored, wording
+from compelled._tables.columns import Column, as_states, complete_rows, listed
 from compelled._tables.covariance import checked_covariance
+from compelled._tables.dataset import Covariance, Dataset
 from compelled._tables.experiments import Targets
-from compelled._tables.kinds import IGNORED
+from compelled._tables.frames import column_readers
 from compelled._tables.notes import Notes
-from compelled._tables.options import Marks, Options
-from compelled._tables.summary import Reading
+from compelled._tables.options import SINGLE_ROLES, Marks, Options
+from compelled._tables.reading import (
+    LEAST_ROWS,
+    Read,
+    Source,
+    file_source,
+    identifiers_among,
+    read_covariance,
+    read_rows,
+)
+from compelled._tables.rules import DEFAULT, Policy
+from compelled._tables.schema import Kind, Origin, Schema
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,15 +44,15 @@ if TYPE_CHECKING:
 class Table:
     """Data, and how each of its columns is read. It is immutable, and is accepted wherever a table is.
 
-    Labels and numbers with two values are discrete, and numbers with many values are continuous. For numbers
-    with a few values, the data decides whether they are grades or codes. Identifiers, dates, free text, empty
-    columns and measurements that are linear functions of others are left out. Print the table to see why.
+    Text and numbers with two values are categorical, and numbers with many values are continuous. For numbers
+    with a few values, the data decides whether they are ordinal or mere codes. Identifiers, dates, free text,
+    empty columns and linear functions of other columns are ignored. Print the table to see why.
 
     Args:
         data: A pandas, polars or Arrow table, a NumPy array, the path of a file, or another `Table`.
-        discrete: Columns to read as states, whatever they hold. In one with a single value, such as a
+        discrete: Columns to read as categorical, whatever they hold. In one with a single value, such as a
             checkbox, the blanks are then the second state.
-        continuous: Columns to read as measurements.
+        continuous: Columns to read as continuous.
         ignore: Columns to leave out.
         na: Values that mark a missing cell, such as `[-999]`, or a mapping from columns to such values.
         weights: A column that says how many observations each row stands for.
@@ -65,19 +76,7 @@ class Table:
 
     __module__ = "compelled"
 
-    # `Contents` says what each of these holds.
-    _rows: int
-    _readings: dict[Hashable, Reading]
-    _options: Options
-    _columns: list[Column]
-    _raw: list[Column]
-    _all: list[Column]
-    _weights: NDArray[np.float64] | None
-    _covariance: NDArray[np.float64] | None
-    _set_rows: dict[Hashable, NDArray[np.bool_]]
-    _doubts: list[str]
-    _origin: Origin | None
-    _literal: bool
+    _read: Read
 
     def __init__(
         self,
@@ -93,7 +92,7 @@ class Table:
     ) -> None:
         kinds = {"discrete": discrete, "continuous": continuous, "ignore": ignore}
         roles = {"weights": weights, "experiment": experiment, "targets": targets}
-        self._hold(_contents(data, {**kinds, **roles, "na": na}, copy=True))
+        self._read = _read(data, {**kinds, **roles, "na": na}, DEFAULT, copy=True)
 
     @classmethod
     def from_covariance(cls, matrix: Any, rows: int, names: Iterable[Hashable] | None = None) -> Table:
@@ -112,170 +111,179 @@ class Table:
             <Table: 200 rows, 2 variables>
         """
         values, keys = checked_covariance(matrix, names)
-        return _table(contents.of_covariance(values, keys, whole_number("rows", rows, None), Options()))
+        data = Covariance.of(Schema({}), keys, values, whole_number("rows", rows, None))
+        return _table(read_covariance(data, Options(), DEFAULT))
 
     @property
     def rows(self) -> int:
         """The number of rows, not counting any of weight 0."""
-        return self._rows
+        return self._read.data.rows
 
     @property
     def variables(self) -> View[Node]:
         """The columns that become nodes, in the table's order."""
-        return View(key for key, reading in self._readings.items() if reading.kind != IGNORED)
+        return View(self._read.data.names)
 
     def to_frame(self) -> pd.DataFrame:
-        """Returns the data as read: the variables, and any weights and experiments. Gaps are NaN.
+        """Returns the data as read: the variables, and any weights and experiments. Missing is NaN.
 
         A table that was made from a covariance gives that matrix.
         """
         import pandas as pd
 
-        if self._covariance is not None:
-            names = pd.Index(self.variables, tupleize_cols=False)
-            return pd.DataFrame(self._covariance.copy(), index=names, columns=names)
-        roles = [self._options.column("weights"), self._options.column("experiment")]
-        read = {c.name: c for c in [*self._raw, *(c for c in self._all if c.name in roles)]}
+        data = self._read.data
+        if isinstance(data, Covariance):
+            names = pd.Index(data.names, tupleize_cols=False)
+            return pd.DataFrame(data.matrix.copy(), index=names, columns=names)
         cells: dict[Hashable, Any] = {}
-        for column in (read[key] for key in self._readings if key in read):
+        for column in self._read.cells:
+            field = data.schema.fields[column.name]
+            if field.kind is Kind.IGNORED and field.role not in SINGLE_ROLES:
+                continue
             if column.labels is not None:
                 states = as_states(column)
                 labels = pd.Index(states.labels or [], tupleize_cols=False)
                 cells[column.name] = pd.Categorical.from_codes(states.values, labels)
             else:
-                gaps = column.missing
-                cells[column.name] = column.values if gaps is None else np.where(gaps, np.nan, column.values)
-        return pd.DataFrame(cells, copy=True)
+                missing = column.missing
+                cells[column.name] = (
+                    column.values if missing is None else np.where(missing, np.nan, column.values)
+                )
+        frame = pd.DataFrame(dict(enumerate(cells.values())), copy=True)
+        # pandas would turn None among the names into NaN.
+        return frame.set_axis(
+            pd.Index(list(cells), dtype=object) if None in cells else list(cells), axis="columns"
+        )
 
     def summary(self) -> pd.DataFrame:
         """Returns a frame with a row for each column, which says how it was read.
 
-        `kind` is "discrete", "continuous" or "ignored", and `reason` says why. `states` counts the states of
-        a discrete column and is 0 for any other, and `missing` counts the gaps.
+        `kind` is "discrete" for a categorical column, "continuous" for a continuous or ordinal one, or
+        "ignored", and `reason` says why. `states` counts the states of a categorical column and is 0 for
+        any other, and `missing` counts the missing values.
         """
         import pandas as pd
 
-        index = pd.Index(list(self._readings), name="column", tupleize_cols=False)
-        return pd.DataFrame(list(self._readings.values()), index=index, columns=list(Reading._fields))
+        fields = self._read.data.schema.fields
+        rows = [(kind, str(why), *counts) for kind, why, *counts in map(wording.reading, fields.values())]
+        index = pd.Index(list(fields), name="column", tupleize_cols=False)
+        return pd.DataFrame(rows, index=index, columns=list(wording.Reading._fields))
 
     def __str__(self) -> str:
-        words = summary.in_words(self._readings, self._rows, most=len(self._readings))
-        return "\n".join([words, *map(summary.wrapped, self._doubts)])
+        schema = self._read.data.schema
+        words = wording.in_words(schema, self.rows, most=len(schema.fields))
+        return "\n".join([words, *map(wording.wrapped, schema.doubts)])
 
     def __repr__(self) -> str:
-        return f"<Table: {counted(self._rows, 'row')}, {counted(len(self.variables), 'variable')}>"
+        return f"<Table: {counted(self.rows, 'row')}, {counted(len(self.variables), 'variable')}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Gives only built-in types and arrays, so that any later release can open it."""
-        lists = {key: list(map(tuple, getattr(self, f"_{key}"))) for key in ("columns", "raw", "all")}
-        same = ("rows", "weights", "covariance", "set_rows", "doubts", "literal")
-        return {
-            **lists,
-            **{key: getattr(self, f"_{key}") for key in same},
-            "readings": {key: tuple(reading) for key, reading in self._readings.items()},
-            "options": vars(self._options),
-            "origin": self._origin and tuple(self._origin),
-        }
+        return stored.state_of(self._read.data) | {"cells": list(map(tuple, self._read.cells))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({f"_{key}": value for key, value in state.items()})
-        for key in ("columns", "raw", "all"):
-            setattr(self, f"_{key}", [Column(*column) for column in state[key]])
-        self._readings = {key: Reading(*reading) for key, reading in state["readings"].items()}
-        self._options = Options(**state["options"])
-        self._origin = state["origin"] and Origin(*state["origin"])
-
-    @property
-    def _declared(self) -> dict[Hashable, str]:
-        return self._options.declared
-
-    @property
-    def _left_out(self) -> dict[Hashable, str]:
-        """The reason for each column that is no variable, whether it was asked for or not."""
-        return {key: reading.reason for key, reading in self._readings.items() if reading.kind == IGNORED}
-
-    @property
-    def _clutter(self) -> dict[Hashable, str]:
-        """The reason for each column that was left out unasked."""
-        return {key: reason for key, reason in self._left_out.items() if key not in self._options.roles}
-
-    def _warn(self) -> None:
-        """Gives the one warning about clutter and doubts. Refuses a table that is too short to learn from."""
-        size = self._rows if self._weights is None else max(self._rows, self._weights.sum())
-        if size < LEAST_ROWS and not self._literal:
-            raise DataError(
-                f"The table has only {counted(self._rows, 'row')}, which is too few to learn anything from."
-            )
-        roles = self._options.roles
-        constant = [c.name for c in self._columns if c.labels and len(c.labels) == 1 and c.name not in roles]
-        if message := summary.warning(self._clutter, [] if self._literal else constant, self._doubts):
-            warn(message)
-
-    def _without_gaps(self) -> Table:
-        """Returns the table of the complete rows, and warns if those are the fewer."""
-        gaps = {column.name: column.missing for column in self._columns if column.missing is not None}
-        if not gaps:
-            return self
-        complete = ~np.logical_or.reduce(list(gaps.values()))
-        if not complete.any():
-            raise DataError(f"No row is complete: values are missing from {listed(gaps)}.")
-        if 2 * complete.sum() < self._rows:
-            warn(f"Only {complete.sum():,} of {self._rows:,} rows are complete, and the rest are left out.")
-        # Any other column was clutter among all the rows, and stays so.
-        clutter = self._clutter
-        kept = [c for c in self._all if c.name not in clutter]
-        readers = {column.name: partial(column.take, complete) for column in kept}
-        read = contents.of_cells(readers, Options().over(self._options), Notes(settled=True), self._literal)
-        read.readings, read.doubts, read.origin = self._readings | read.readings, self._doubts, self._origin
-        return _table(read)
-
-    def _hold(self, read: Contents) -> None:
-        vars(self).update({f"_{key}": value for key, value in vars(read).items()})
+        state = state if "schema" in state else stored.migrated(state)
+        data, cells = stored.dataset_from(state), [Column(*column) for column in state["cells"]]
+        self._read = Read(replace(data, identifiers=identifiers_among(cells, data.schema)), cells)
 
 
-def as_table(data: Any, *, literal: bool = False, **options: Any) -> Table:
-    """Returns a table for use within one call: it may share its numbers with `data`.
+def as_table(data: Any, policy: Policy = DEFAULT, **options: Any) -> Table:
+    """Returns a table for use within one call: it may share its numbers with `data`."""
+    return data if isinstance(data, Table) and not options else _table(_read(data, options, policy))
 
-    With `literal`, which suits a named score, no column is left out unasked. `options` are those of `Table`.
-    """
-    return data if isinstance(data, Table) and not options else _table(_contents(data, options, literal))
+
+def dataset_of(data: Any) -> Dataset:
+    """Returns the variables of any table, each as its own kind. This is the way in for all other subjects."""
+    return as_table(data)._read.data
+
+
+def checked_dataset(data: Any) -> Dataset:
+    """As `dataset_of`, and warns of how it was read. Refuses a table that is too short to learn from."""
+    found = dataset_of(data)
+    if max(found.rows, found.size) < LEAST_ROWS:
+        raise DataError(
+            f"The table has only {counted(found.rows, 'row')}, which is too few to learn anything from."
+        )
+    wording.warn_of_reading(found.schema)
+    return found
+
+
+def dataset_as_given(table: Table) -> Dataset:
+    """Returns the variables as numbers or labels, for a score that gives them a kind of its own."""
+    data, cells = table._read
+    variables = set(data.names)
+    return replace(data, columns=tuple(c for c in cells if c.name in variables) or data.columns)
+
+
+def keeping(table: Table, columns: Iterable[Hashable]) -> Table:
+    """Returns the table with these columns as variables, even those that a rule would ignore."""
+    (data, cells), wanted = table._read, set(columns)
+    if not (ignored := wanted & data.schema.ignored_unasked.keys()):
+        return table
+    numbers = {column.name for column in cells if column.labels is None} & ignored
+    # Or else another of them would be ignored as a linear function, in the place of the one that stays.
+    continuous = {column.name for column in data.columns if column.labels is None} & wanted
+    return as_table(table, continuous=numbers | continuous, discrete=ignored - numbers)
+
+
+def without_incomplete_rows(table: Table) -> Table:
+    """Returns the table of the complete rows, and warns if those are the fewer."""
+    data, cells = table._read
+    if not data.incomplete:
+        return table
+    complete, schema = complete_rows(data.columns), data.schema
+    if not complete.any():
+        raise DataError(f"No row is complete: values are missing from {listed(data.incomplete)}.")
+    if 2 * complete.sum() < data.rows:
+        warn(f"Only {complete.sum():,} of {data.rows:,} rows are complete, and the rest are left out.")
+    # A column that was ignored among all the rows stays so.
+    ignored = schema.ignored_unasked
+    readers = {c.name: partial(c.take, complete) for c in cells if c.name not in ignored}
+    options = replace(Options().over(schema.options), drop_missing=True)
+    data, cells = read_rows(Source(readers, Notes(settled=True)), options, DEFAULT)
+    schema = replace(schema, fields={**schema.fields, **data.schema.fields}, options=options)
+    return _table(Read(replace(data, schema=schema), cells))
 
 
 def table_of_file(
     file: TableFile,
+    policy: Policy = DEFAULT,
     *,
     names: Mapping[Hashable, Hashable] | None = None,
-    literal: bool = False,
     **options: Any,
 ) -> Table:
     """Returns the table in a file, with `names` in place of some of its headings."""
-    return _table(contents.of_file(file, options, literal, names or {}))
+    names, content = names or {}, file.content
+    if not isinstance(content, contents.Covariance):
+        source = file_source(file, names)
+        return _table(read_rows(source, Options.of(source.readers, **options), policy))
+    try:
+        matrix, keys = checked_covariance(content.matrix, [names.get(key, key) for key in content.names])
+    except DataError as error:
+        raise DataError(f"{file.name}: {error}") from None
+    schema = Schema({}, origin=Origin(file.name, file.sha256, file.layout))
+    data = Covariance.of(schema, keys, matrix, content.rows)
+    return _table(read_covariance(data, Options.of(keys, **options), policy))
 
 
-def _table(read: Contents) -> Table:
+def _table(read: Read) -> Table:
     table = object.__new__(Table)
-    table._hold(read)
+    table._read = read
     return table
 
 
-def _contents(data: Any, given: Mapping[str, Any], literal: bool = False, *, copy: bool = False) -> Contents:
-    if isinstance(data, str | os.PathLike):
-        return contents.of_file(read_file(data), given, literal, {})
-    if not isinstance(data, Table):
-        readers = column_readers(data, copy=copy)
-        return contents.of_cells(readers, Options.of(readers, **given), Notes(), literal)
-    if data._covariance is not None:
-        names = data.variables
-        read = contents.of_covariance(
-            data._covariance, names, data._rows, Options.of(names, **given), literal
-        )
-    else:
-        readers = {column.name: column._replace for column in data._all}
-        read = contents.of_cells(
-            readers, Options.of(readers, **given).over(data._options), Notes(settled=True), literal
-        )
-    read.origin = data._origin
-    return read
+def _read(given: Any, options: Mapping[str, Any], policy: Policy, *, copy: bool = False) -> Read:
+    if isinstance(given, str | os.PathLike):
+        return table_of_file(read_file(given), policy, **options)._read
+    if not isinstance(given, Table):
+        readers = column_readers(given, copy=copy)
+        return read_rows(Source(readers, Notes()), Options.of(readers, **options), policy)
+    data, cells = given._read
+    if isinstance(data, Covariance):
+        return read_covariance(data, Options.of(data.names, **options), policy)
+    source = Source(
+        {column.name: column._replace for column in cells}, Notes(settled=True), data.schema.origin
+    )
+    return read_rows(source, Options.of(source.readers, **options).over(data.schema.options), policy)
 
 
 def read_table(
@@ -310,4 +318,5 @@ def read_table(
         >>> compelled.read_table("examples/lawn.csv", ignore=["umbrellas"])
         <Table: 1,000 rows, 6 variables>
     """
-    return table_of_file(read_file(path, Layout(encoding, delimiter, decimal, header_line, sheet)), **options)
+    file = read_file(path, Layout(encoding, delimiter, decimal, header_line, sheet))
+    return table_of_file(file, DEFAULT, names={}, **options)

@@ -8,9 +8,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from compelled._base.advice import advice
+from compelled._base.advice import advice, private
 from compelled._base.names import Names, Node, View
 from compelled._base.options import collection
 from compelled._base.text import counted, listing, name
@@ -19,32 +18,19 @@ from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._core import score as core
 from compelled._errors import CompelledError, DataError, warn
 from compelled._graphs.graphs import Dag, GraphLike, as_dag, as_graph
+from compelled._tables import stored
+from compelled._tables.as_given import as_given, complete
 from compelled._tables.columns import listed
-from compelled._tables.encoded import Encoded
-from compelled._tables.encoding import StateNames, encode_discrete
-from compelled._tables.rows import Rows, complete_rows
-from compelled._tables.table import Table
+from compelled._tables.dataset import Dataset
+from compelled.scores._data import StateNames, all_categorical
 from compelled.scores._failures import ScoreTranslation
 
 LogPrior = Callable[[EquivalenceClass], float]
 Missing = Literal["error", "drop"]
 
 
-def for_each_child(table: Encoded, build: Callable[[NDArray[np.bool_] | None], core.Score]) -> core.Score:
-    """Returns the score that `build` makes of some rows, where a child has those in which it was not set."""
-    if not table.set_rows:
-        return build(None)
-    built: dict[bytes | None, core.Score | None] = {}
-    of_child = []
-    for variable in table.names:
-        rows = table.set_rows.get(variable)
-        key = None if rows is None else rows.tobytes()
-        if key not in built:
-            built[key] = build(None) if rows is None else None if rows.all() else build(~rows)
-        of_child.append(built[key])
-    targets = np.array([table.names.index(variable) for variable in table.set_rows])
-    patterns = np.unique(np.column_stack(list(table.set_rows.values())), axis=0)
-    return core.Score.interventional(of_child, [targets[p].tolist() for p in patterns if p.any()])
+def ln_size(data: Dataset) -> float:
+    return math.log(max(1, data.size))
 
 
 class Score:
@@ -70,12 +56,6 @@ class Score:
 
     _equivalent = True
     _log_prior: LogPrior | None = None
-    #: The `Table` that it was made from, if any.
-    _source: Table | None = None
-    #: Whether it is a bare table's default, what was chosen in words, and its prior odds of an edge.
-    _bare = False
-    _chosen = ""
-    _edge_odds = 1.0
     _options: dict[str, float] = {}  # noqa: RUF012 (replaced, never changed)
 
     def __init__(
@@ -86,9 +66,7 @@ class Score:
         weights: Hashable | None = None,
         missing: Missing = "error",
     ) -> None:
-        rows = complete_rows(data, weights, missing)
-        self._source = rows.source
-        self._start(self._encode(rows, state_names))
+        self._start(all_categorical(complete(as_given(data, weights), missing), state_names))
 
     @property
     def variables(self) -> View[Node]:
@@ -97,9 +75,8 @@ class Score:
 
     @property
     def state_names(self) -> dict[Node, list[Any]]:
-        """The states of each discrete variable."""
-        pairs = zip(self.variables, self._table.all_states(), strict=True)
-        return {variable: list(states) for variable, states in pairs if states is not None}
+        """The states of each categorical variable."""
+        return {c.name: list(c.labels) for c in self._data.columns if c.labels is not None}
 
     def score(self, graph: GraphLike) -> float:
         """Returns the sum of the local scores of the graph's nodes, plus any log prior.
@@ -139,16 +116,15 @@ class Score:
         return PgmpyScore(self)
 
     def __repr__(self) -> str:
-        size = [counted(len(self._names), "variable"), counted(round(self._table.sample_size), "row")]
-        options = [f"{option}={value:g}" for option, value in self._options.items()]
-        return f"<{type(self).__name__}: {', '.join(size + options)}>"
+        size = [counted(len(self._names), "variable"), counted(round(self._data.size), "row")]
+        return f"<{type(self).__name__}: {', '.join(filter(None, [*size, self._settings]))}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self._table._asdict(), "options": self._options, "log_prior": self._log_prior}
+        return stored.state_of(self._data) | {"options": self._options, "log_prior": self._log_prior}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._options, self._log_prior = state["options"], state["log_prior"]
-        self._start(Encoded(**{field: state[field] for field in Encoded._fields if field in state}))
+        self._start(stored.dataset_from(state))
 
     def _compare_states(self, cardinalities: Mapping[Node, int]) -> None:
         states = self.state_names
@@ -161,56 +137,51 @@ class Score:
                 3,
             )
             warn(
-                f"The score counts the states in the table, which differ from the network's for {found}. "
+                "The score counts the states in the table, which differ from the network's for "
+                + private(found, listed(odd, 3))
+                + ". "
                 + advice("Correct the table, or declare its states in {state_names}.")
             )
 
-    def _encode(self, rows: Rows, state_names: StateNames | None) -> Encoded:
-        return encode_discrete(rows, state_names)
-
-    def _build(self) -> core.Score:
-        raise TypeError("Score is only the base of the scores. Use one of them, such as BIC or BDeu.")
-
-    def _start(self, table: Encoded) -> None:
-        self._table = table
-        self._names = Names(table.names)
-        self._errors = ScoreTranslation(table)
-        with self._errors:
-            self._core = for_each_child(table, self._of_rows)
-
-    def _of_rows(self, used: NDArray[np.bool_] | None) -> core.Score:
-        if used is None:
-            return self._build()
-        part = self._copy()
-        part._table = self._table.take(used)
-        with ScoreTranslation(self._table, used):
-            return part._build()
-
-    def _copy(self) -> Score:
-        other = object.__new__(type(self))
-        vars(other).update(vars(self))
-        return other
+    @property
+    def _settings(self) -> str:
+        """Its options in words."""
+        return ", ".join(f"{option}={value:g}" for option, value in self._options.items())
 
     @property
-    def _name(self) -> str:
-        """What results call this score."""
-        return type(self).__name__
+    def _apart(self) -> list[tuple[int, int]]:
+        """The pairs of variables of which the table says nothing, and which a search must not join."""
+        return []
+
+    def _build(self, data: Dataset) -> core.Score:
+        raise TypeError("Score is only the base of the scores. Use one of them, such as BIC or BDeu.")
+
+    def _start(self, data: Dataset) -> None:
+        """Builds the core's score, in which each child has the rows in which it was not set."""
+        self._data, self._names, self._errors = data, Names(data.names), ScoreTranslation(data)
+        subsets = [data.subsets.of_variable.get(key, 0) for key in data.names]
+        with self._errors:
+            built = {
+                subset: self._of_subset(subset) for subset in dict.fromkeys(subsets) if subset is not None
+            }
+        if not data.set_rows:
+            self._core = built[0]
+            return
+        targets = np.array([self._names.id(key) for key in data.set_rows])
+        patterns = np.unique(np.column_stack(list(data.set_rows.values())), axis=0)
+        of_child = [None if subset is None else built[subset] for subset in subsets]
+        self._core = core.Score.interventional(of_child, [targets[p].tolist() for p in patterns if p.any()])
+
+    def _of_subset(self, subset: int) -> core.Score:
+        with ScoreTranslation(self._data, subset):
+            return self._build(self._data.subset(subset))
 
     def _resampled(self, random: np.random.Generator) -> Score:
         """Returns the same score of a bootstrap sample."""
-        other = self._copy()
-        other._start(self._table.resampled(random))
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        other._start(self._data.resampled(random))
         return other
-
-    def _codes(self) -> Any:
-        return (
-            self._table.columns,
-            [len(states or ()) for states in self._table.all_states()],
-            self._table.weights,
-        )
-
-    def _ln_size(self) -> float:
-        return math.log(max(1, self._table.sample_size))
 
     def _set_log_prior(self, log_prior: LogPrior | None) -> None:
         if log_prior is not None and not callable(log_prior):

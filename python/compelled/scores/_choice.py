@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from compelled._errors import CompelledError
+from compelled.scores._auto import Auto
 from compelled.scores._base import Score
 from compelled.scores._discrete import AIC, BIC, K2, MDL1, BDeu, LogLikelihood
 from compelled.scores._gaussian import AICGauss, BGe, BICGauss, LogLikelihoodGauss
@@ -10,6 +11,7 @@ from compelled.scores._mixed import BICMixed
 
 # MDL2 and BDe are absent because they need more than a table.
 SCORES: dict[str, type[Score]] = {
+    "auto": Auto,
     "ll": LogLikelihood,
     "aic": AIC,
     "bic": BIC,

@@ -1,4 +1,4 @@
-"""Scores of tables whose columns hold states."""
+"""Scores of tables whose columns are categorical."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from typing import Any
 
 from compelled._base.options import finite_number
 from compelled._core import score as core
-from compelled._tables.encoding import StateNames, encode_discrete
-from compelled._tables.rows import complete_rows
-from compelled.scores._base import LogPrior, Missing, Score
+from compelled._tables.as_given import as_given, complete
+from compelled._tables.dataset import Dataset
+from compelled.scores._base import LogPrior, Missing, Score, ln_size
+from compelled.scores._data import StateNames, all_categorical
 from compelled.scores._prior_network import read_prior
 
 
@@ -31,8 +32,8 @@ class LogLikelihood(Score):
         Chickering (1995), Theorem 4.
     """
 
-    def _build(self) -> core.Score:
-        return core.Score.penalised(self._codes(), 0.0, 0.0)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.penalised(data.core, 0.0, 0.0)
 
 
 class AIC(Score):
@@ -53,8 +54,8 @@ class AIC(Score):
         Akaike (1974); Chickering (1995), Theorem 4.
     """
 
-    def _build(self) -> core.Score:
-        return core.Score.penalised(self._codes(), 1.0, 0.0)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.penalised(data.core, 1.0, 0.0)
 
 
 class BIC(Score):
@@ -90,8 +91,8 @@ class BIC(Score):
         self._options = {"penalty": finite_number("penalty", penalty)}
         super().__init__(data, state_names, weights=weights, missing=missing)
 
-    def _build(self) -> core.Score:
-        return core.Score.penalised(self._codes(), self._options["penalty"] * self._ln_size() / 2, 0.0)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.penalised(data.core, self._options["penalty"] * ln_size(data) / 2, 0.0)
 
 
 class MDL1(Score):
@@ -127,8 +128,8 @@ class MDL1(Score):
         self._set_log_prior(log_prior)
         super().__init__(data, state_names, weights=weights, missing=missing)
 
-    def _build(self) -> core.Score:
-        return core.Score.penalised(self._codes(), self._ln_size() / 2, 0.0)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.penalised(data.core, ln_size(data) / 2, 0.0)
 
 
 class MDL2(Score):
@@ -164,8 +165,8 @@ class MDL2(Score):
         self._options = {"c": finite_number("c", c)}
         super().__init__(data, state_names, weights=weights, missing=missing)
 
-    def _build(self) -> core.Score:
-        return core.Score.penalised(self._codes(), self._options["c"], self._ln_size())
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.penalised(data.core, self._options["c"], ln_size(data))
 
 
 class K2(Score):
@@ -188,8 +189,8 @@ class K2(Score):
 
     _equivalent = False
 
-    def _build(self) -> core.Score:
-        return core.Score.k2(self._codes())
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.k2(data.core)
 
 
 class BDeu(Score):
@@ -228,8 +229,8 @@ class BDeu(Score):
         self._set_log_prior(log_prior)
         super().__init__(data, state_names, weights=weights, missing=missing)
 
-    def _build(self) -> core.Score:
-        return core.Score.bdeu(self._codes(), self._options["equivalent_sample_size"])
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.bdeu(data.core, self._options["equivalent_sample_size"])
 
 
 class BDe(Score):
@@ -276,13 +277,12 @@ class BDe(Score):
     ) -> None:
         self._options = _size_option(equivalent_sample_size)
         self._set_log_prior(log_prior)
-        rows = complete_rows(data, weights, missing)
-        states, self._network = read_prior(prior_network, [column.name for column in rows.columns])
-        self._source = rows.source
-        self._start(encode_discrete(rows, states))
+        rows = complete(as_given(data, weights), missing)
+        states, self._network = read_prior(prior_network, rows.names)
+        self._start(all_categorical(rows, states))
 
-    def _build(self) -> core.Score:
-        return core.Score.bde(self._codes(), self._network, self._options["equivalent_sample_size"])
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.bde(data.core, self._network, self._options["equivalent_sample_size"])
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"prior_network": self._network}

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from compelled._base.advice import advice, either
 from compelled._base.failures import Translation
@@ -13,17 +12,17 @@ from compelled._base.text import counted, listing, name
 from compelled._core import failures
 from compelled._errors import DataError, LimitError
 from compelled._tables.columns import listed
-from compelled._tables.encoded import Encoded
+from compelled._tables.dataset import Dataset
 
 
 class ScoreTranslation(Translation):
-    """`used` marks the rows of a score that is built for a variable which the other rows set."""
+    """`subset` names the rows that are being scored, among the dataset's `subsets`."""
 
-    __slots__ = ("table", "used")
+    __slots__ = ("data", "subset")
 
-    def __init__(self, table: Encoded, used: NDArray[np.bool_] | None = None) -> None:
-        super().__init__(table.names.__getitem__)
-        self.table, self.used = table, used
+    def __init__(self, data: Dataset, subset: int = 0) -> None:
+        super().__init__(data.names.__getitem__)
+        self.data, self.subset = data, subset
 
     def _translate(self, failure: failures.Failure) -> Exception | None:
         match failure:
@@ -47,21 +46,21 @@ class ScoreTranslation(Translation):
 
     def _constant(self, position: int) -> DataError:
         column = name(self.node(position))
-        if self.used is None or not np.ptp(self.table.columns[position]):
+        if not self.subset or not np.ptp(self.data.columns[position].values):
             return DataError(f"Column {column} is constant, so it has no Gaussian score. Drop it.")
-        child = next(key for key, rows in (self.table.set_rows or {}).items() if (rows != self.used).all())
-        return _unset_error(child, int(self.used.sum()), f"There {column} is constant")
+        child = next(key for key, own in self.data.subsets.of_variable.items() if own == self.subset)
+        return _unset_error(child, int((~self.data.set_rows[child]).sum()), f"There {column} is constant")
 
     def _seldom_unset(self, columns: list[int]) -> DataError | None:
         """Returns the error if a variable has so few rows of its own that any such columns are collinear."""
-        unset = {key: int((~rows).sum()) for key, rows in (self.table.set_rows or {}).items()}
+        unset = {key: int((~rows).sum()) for key, rows in self.data.set_rows.items()}
         if not (few := [key for key, rows in unset.items() if 0 < rows <= len(columns)]):
             return None
         child = min(few, key=unset.__getitem__)
         return _unset_error(child, unset[child], f"Any {unset[child]} columns fit so few rows exactly")
 
     def _collinear(self, columns: list[int]) -> DataError:
-        rows = len(self.table.columns[0]) or round(self.table.sample_size)
+        rows = self.data.rows
         remedy = (
             "Drop one of them."
             if len(columns) < rows
@@ -75,10 +74,9 @@ class ScoreTranslation(Translation):
         )
 
     def _impossible(self, columns: list[int], row: int) -> DataError:
-        names, codes, states = self.table.names, self.table.columns, self.table.all_states()
-
-        def cell(column: int) -> str:
-            return f"{name(names[column])} = {name((states[column] or ())[codes[column][row]])}"
+        def cell(x: int) -> str:
+            key, codes, states, _ = self.data.columns[x]
+            return f"{name(key)} = {name((states or ())[codes[row]])}"
 
         return DataError(
             f"The prior network gives probability 0 to {listing(columns, cell)}, but the table has "

@@ -1,4 +1,4 @@
-"""Scores of linear Gaussian networks, for tables of measurements."""
+"""Scores of linear Gaussian networks, for tables of continuous columns."""
 
 from __future__ import annotations
 
@@ -8,23 +8,24 @@ from typing import Any
 from compelled._base.options import finite_number
 from compelled._core import score as core
 from compelled._errors import DataError
-from compelled._tables.encoded import Encoded
-from compelled._tables.encoding import StateNames, encode_continuous
-from compelled._tables.moments import moments_of_covariance
-from compelled._tables.rows import Rows
-from compelled.scores._base import Missing, Score
+from compelled._tables.as_given import as_given, complete, with_numerals_read
+from compelled._tables.dataset import Dataset
+from compelled.scores._base import Missing, Score, ln_size
+from compelled.scores._data import StateNames, all_continuous
 
 
 class _Gaussian(Score):
-    def _encode(self, rows: Rows, state_names: StateNames | None) -> Encoded:
+    def __init__(
+        self,
+        data: Any,
+        state_names: StateNames | None = None,
+        *,
+        weights: Hashable | None = None,
+        missing: Missing = "error",
+    ) -> None:
         if state_names:
-            raise DataError(f"{type(self).__name__} scores measurements, so it takes no state_names.")
-        return encode_continuous(rows)
-
-    def _penalised(self, per_parameter: float) -> core.Score:
-        if self._table.covariance is not None:
-            return core.Score.additive(moments_of_covariance(self._table), per_parameter, 0.0, False, 1.0)
-        return core.Score.gaussian(self._table.columns, self._table.weights, per_parameter)
+            raise DataError(f"{type(self).__name__} scores continuous columns, so it takes no state_names.")
+        self._start(all_continuous(complete(with_numerals_read(as_given(data, weights)), missing)))
 
 
 class LogLikelihoodGauss(_Gaussian):
@@ -42,8 +43,8 @@ class LogLikelihoodGauss(_Gaussian):
         -7.823
     """
 
-    def _build(self) -> core.Score:
-        return self._penalised(0.0)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.gaussian(data.moments(), 0.0)
 
 
 class AICGauss(_Gaussian):
@@ -64,8 +65,8 @@ class AICGauss(_Gaussian):
         Akaike (1974).
     """
 
-    def _build(self) -> core.Score:
-        return self._penalised(1.0)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.gaussian(data.moments(), 1.0)
 
 
 class BICGauss(_Gaussian):
@@ -101,8 +102,8 @@ class BICGauss(_Gaussian):
         self._options = {"penalty": finite_number("penalty", penalty)}
         super().__init__(data, state_names, weights=weights, missing=missing)
 
-    def _build(self) -> core.Score:
-        return self._penalised(self._options["penalty"] * self._ln_size() / 2)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.gaussian(data.moments(), self._options["penalty"] * ln_size(data) / 2)
 
 
 class BGe(_Gaussian):
@@ -125,7 +126,5 @@ class BGe(_Gaussian):
         Geiger and Heckerman (2002), as corrected by Kuipers, Moffa and Heckerman (2014).
     """
 
-    def _build(self) -> core.Score:
-        if self._table.covariance is not None:
-            return core.Score.bge_of(moments_of_covariance(self._table))
-        return core.Score.bge(self._table.columns, self._table.weights)
+    def _build(self, data: Dataset) -> core.Score:
+        return core.Score.bge(data.moments())

@@ -1,27 +1,30 @@
-"""The score of tables that mix states with measurements."""
+"""The score of tables that mix categorical and continuous columns."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from compelled._base.options import finite_number
 from compelled._core import score as core
-from compelled._tables.encoding import encode_mixed
-from compelled._tables.moments import design_of, moments_of_covariance
-from compelled._tables.rows import complete_rows
-from compelled._tables.table import as_table
-from compelled.scores._base import Missing, Score
+from compelled._tables.as_given import complete
+from compelled._tables.columns import as_states
+from compelled._tables.dataset import Dataset
+from compelled._tables.table import as_table, checked_dataset
+from compelled.scores._base import Missing, Score, ln_size
+from compelled.scores._stages import coverage_of, features_of
 
 
 class BICMixed(Score):
-    """BIC for a table of states and measurements: the degenerate Gaussian score.
+    """BIC for categorical and continuous columns together: the degenerate Gaussian score.
 
     A column of r states is taken as r - 1 indicators, which are scored as `BICGauss` would score them. So
-    an edge has (r - 1)(s - 1) parameters, where a measurement counts as 2 states. It is score equivalent.
+    an edge has (r - 1)(s - 1) parameters, where a continuous column counts as 2 states. It is score
+    equivalent.
 
     Args:
-        data: A table. A `Table` says which columns are discrete; any other is read as `Table(data)`.
+        data: A table. A `Table` says which columns are categorical; any other is read as `Table(data)`.
         penalty: Multiplies the cost of each parameter.
         weights: The name of a column that says how many observations each row stands for.
         missing: "drop" leaves out every row that has a missing value.
@@ -46,12 +49,15 @@ class BICMixed(Score):
         self, data: Any, *, penalty: float = 1.0, weights: Hashable | None = None, missing: Missing = "error"
     ) -> None:
         self._options = {"penalty": finite_number("penalty", penalty)}
-        self._source = as_table(data) if weights is None else as_table(data, weights=weights)
-        self._start(encode_mixed(complete_rows(self._source, None, missing, judged=True)))
+        table = as_table(data) if weights is None else as_table(data, weights=weights)
+        rows = complete(checked_dataset(table), missing)
+        columns = (column if column.labels is None else as_states(column) for column in rows.columns)
+        self._start(replace(rows, columns=tuple(c._replace(values=c.values.copy()) for c in columns)))
 
-    def _build(self) -> core.Score:
-        if self._table.covariance is None:
-            moments = design_of(self._table, flexible=False).moments(None, 0.0, None)
-        else:
-            moments = moments_of_covariance(self._table)
-        return core.Score.additive(moments, self._options["penalty"] * self._ln_size() / 2, 0.0, False, 1.0)
+    def _build(self, data: Dataset) -> core.Score:
+        (moments,) = features_of(replace(data, set_rows={}) if data.set_rows else data, None).moments
+        return core.Score.additive(moments, self._options["penalty"] * ln_size(data) / 2, 0.0, False, 1.0)
+
+    @property
+    def _apart(self) -> list[tuple[int, int]]:
+        return coverage_of(self._data).apart(list(range(len(self._names))))

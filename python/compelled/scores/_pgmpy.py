@@ -13,6 +13,7 @@ import pandas as pd
 
 from compelled._graphs.graphs import Graph
 from compelled._graphs.pgmpy_models import kinds
+from compelled._tables.dataset import Covariance
 
 
 def _bases() -> list[type]:
@@ -37,7 +38,7 @@ class PgmpyScore(*_bases()):  # type: ignore[misc]
         self.variables = list(scorer.variables)
         self.state_names = scorer.state_names
         self._remembered: Callable[..., float] = lru_cache(maxsize=1 << 17)(scorer.local_score)
-        types = {"continuous" if states is None else "discrete" for states in scorer._table.all_states()}
+        types = {"continuous" if c.labels is None else "discrete" for c in scorer._data.columns}
         self._tags = self._tags_dynamic = {
             "name": f"compelled-{type(scorer).__name__.lower()}",
             "supported_datatype": "mixed" if len(types) > 1 else types.pop(),
@@ -46,16 +47,17 @@ class PgmpyScore(*_bases()):  # type: ignore[misc]
     @cached_property
     def data(self) -> pd.DataFrame | None:
         """The rows that are scored. A score of a covariance has none."""
-        table = self.scorer._table
-        if table.covariance is not None:
+        data = self.scorer._data
+        if isinstance(data, Covariance):
             return None
-        columns = (
-            values
-            if states is None
-            else pd.Categorical.from_codes(values, pd.Index(states, tupleize_cols=False))
-            for values, states in zip(table.columns, table.all_states(), strict=True)
+        return pd.DataFrame(
+            {
+                key: values
+                if labels is None
+                else pd.Categorical.from_codes(values, pd.Index(labels, tupleize_cols=False))
+                for key, values, labels, _ in data.columns
+            }
         )
-        return pd.DataFrame(dict(zip(table.names, columns, strict=True)))
 
     def local_score(self, variable: Hashable, parents: Iterable[Hashable]) -> float:
         return self._remembered(variable, tuple(parents))

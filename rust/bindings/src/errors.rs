@@ -2,6 +2,7 @@
 //!
 //! Python words them, since it has the names. `_core/failures.pyi` says what each one holds.
 
+use compelled_core::score::ScoreError;
 use compelled_core::{Error, Limit};
 use pyo3::exceptions::{PyException, PyKeyboardInterrupt};
 use pyo3::prelude::*;
@@ -100,5 +101,17 @@ pub fn raise(error: Error) -> PyErr {
         Error::Limit(Limit::VStructures) => failure!(TooManyVStructures),
         Error::Limit(Limit::AncestralGraph) => failure!(AncestralGraphTooLarge),
         Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+    }
+}
+
+/// Turns a score's error into the `Failure` that Python words.
+pub fn raise_score(error: impl Into<ScoreError>) -> PyErr {
+    match error.into() {
+        ScoreError::Collinear(nodes) => failure!(Collinear, nodes),
+        ScoreError::Constant(node) => failure!(Constant, node),
+        ScoreError::Impossible { set: nodes, row } => failure!(Impossible, nodes, row),
+        ScoreError::TooManyStates(nodes) => failure!(TooManyStates, nodes),
+        ScoreError::InferenceTooLarge(nodes) => failure!(InferenceTooLarge, nodes),
+        ScoreError::Core(error) => raise(error),
     }
 }

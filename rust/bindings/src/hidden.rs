@@ -6,11 +6,12 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::class::code;
+use crate::errors::raise_score;
 use crate::graph::Dag;
 use crate::knowledge::Knowledge;
 use crate::learn::Settings;
 use crate::run::{run, watched};
-use crate::score::{Score, raise};
+use crate::score::Score;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Pag>()?;
@@ -29,7 +30,7 @@ fn learn_pag(
     let score = score.set_score()?;
     let (constraints, search) = settings.bind(score.node_count(), knowledge, jobs)?;
     let work = |watch: &_| hidden::learn_pag(score, &constraints, search, watch);
-    watched(py, progress, work)?.map(Pag).map_err(raise)
+    watched(py, progress, work)?.map(Pag).map_err(raise_score)
 }
 
 const KINDS: [(EdgeKind, &str); 4] = [

@@ -44,6 +44,10 @@ impl Knowledge {
         knowledge.map(Self).map_err(raise)
     }
 
+    fn keeping_apart(&self, pairs: Vec<Edge>) -> Self {
+        Self(self.0.keeping_apart(&pairs))
+    }
+
     fn allows(&self, x: Node, y: Node) -> bool {
         self.0.allows(x, y)
     }

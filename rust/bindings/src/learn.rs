@@ -5,9 +5,10 @@ use compelled_core::{Edge, Node};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::errors::raise_score;
 use crate::knowledge::Knowledge;
 use crate::run::watched;
-use crate::score::{Score, raise};
+use crate::score::Score;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_EXACT_NODES", MAX_EXACT_NODES)?;
@@ -63,7 +64,7 @@ fn search(
     let score = score.set_score()?;
     let (constraints, search) = settings.bind(score.node_count(), knowledge, jobs)?;
     let work = |watch: &_| learn::learn(score, &constraints, search, watch);
-    let found = watched(py, progress, work)?.map_err(raise)?;
+    let found = watched(py, progress, work)?.map_err(raise_score)?;
     let dags = [&found.dag].into_iter().chain(&found.rivals);
     Ok(dags.map(|dag| dag.edges().to_vec()).collect())
 }

@@ -13,7 +13,7 @@ use crate::class::Class;
 use crate::errors::{self, failure};
 use crate::knowledge::Knowledge;
 use crate::run::watched;
-use crate::score::{self, Score};
+use crate::score::Score;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Beliefs>()?;
@@ -28,7 +28,7 @@ fn raise(error: PosteriorError) -> PyErr {
         PosteriorError::TooManyToSample(most) => failure!(TooManyToSample, most),
         PosteriorError::TooManyCandidates(most) => failure!(TooManyCandidates, most),
         PosteriorError::TooManyParts(most) => failure!(TooManyParts, most),
-        PosteriorError::Score(error) => score::raise(error),
+        PosteriorError::Score(error) => crate::errors::raise_score(error),
         PosteriorError::Core(error) => errors::raise(error),
     }
 }

@@ -1,23 +1,27 @@
-//! `compelled._core.table`: features, moments and completions of mixed columns with gaps.
+//! `compelled._core.table`: a dataset, and the features, moments and completions that are made from it.
 
 use compelled_core::run::random;
-use compelled_core::table::{self, BlockMoments, Codes, Column, Moments};
-use compelled_core::{Dag, Edge};
+use compelled_core::table::features::{mid_ranks, normal_scores as scores_of_ranks};
+use compelled_core::table::{self, BlockMoments, Codes, Column, Contingency, FeatureRules};
+use compelled_core::{Dag, Edge, Node, Watch};
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors::raise;
-use crate::run::watched;
+use crate::errors::{raise, raise_score};
+use crate::run::{run, watched};
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<Dataset>()?;
     module.add_class::<Design>()?;
-    module.add_class::<FeatureMoments>()?;
+    module.add_class::<Moments>()?;
     module.add_class::<Completion>()?;
-    module.add("MIN_PAIR_SIZE", compelled_core::score::MIN_PAIR_SIZE)?;
-    module.add_function(wrap_pyfunction!(grade_evidence, module)?)?;
-    module.add_function(wrap_pyfunction!(pair_sizes, module)?)
+    module.add("COLLINEAR", table::COLLINEAR)?;
+    module.add_function(wrap_pyfunction!(normal_scores, module)?)
 }
+
+/// A pass over so many values takes about as long as a graph algorithm does for an edge.
+const VALUES_PER_EDGE: usize = 10_000;
 
 pub type Floats<'py> = PyReadonlyArray1<'py, f64>;
 
@@ -25,67 +29,85 @@ pub fn malformed(what: &str) -> PyErr {
     PyValueError::new_err(format!("malformed {what}"))
 }
 
-/// Takes measurements as floats, and states as pairs of codes and their number, one column at a time.
-fn columns(
-    given: &Bound<PyAny>,
-    weights: Option<Floats>,
-) -> PyResult<(Vec<Column>, Option<Vec<f64>>)> {
-    let mut columns = Vec::new();
-    for column in given.try_iter()? {
-        let column = column?;
-        columns.push(match column.extract::<(PyReadonlyArray1<u32>, u32)>() {
-            Ok((codes, states)) => Column::States(codes.to_vec()?, states),
-            Err(_) => Column::Values(column.extract::<Floats>()?.to_vec()?),
-        });
-    }
-    let weights = weights.map(|weights| weights.to_vec()).transpose()?;
-    let rows = columns.first().map_or(0, Column::row_count);
-    let valid = (1..1 << 32).contains(&rows)
-        && columns.iter().all(|column| column.is_valid(rows))
-        && weights.as_ref().is_none_or(|weights| weights.len() == rows);
-    valid
-        .then_some((columns, weights))
-        .ok_or_else(|| malformed("table"))
+/// Returns nothing for a constant column.
+#[pyfunction]
+fn normal_scores<'py>(values: Floats<'py>) -> PyResult<Option<Bound<'py, PyArray1<f64>>>> {
+    let scores = scores_of_ranks(&mid_ranks(values.as_slice()?, None), None);
+    Ok(scores.map(|scores| scores.into_pyarray(values.py())))
 }
 
-#[pyfunction]
-fn grade_evidence(
-    py: Python,
-    given: &Bound<PyAny>,
-    doubtful: Vec<usize>,
-    weights: Option<Floats>,
-) -> PyResult<Vec<f64>> {
-    let (columns, weights) = columns(given, weights)?;
-    if doubtful.iter().any(|&x| x >= columns.len()) {
-        return Err(malformed("columns"));
-    }
-    watched(py, None, |watch| {
-        table::grade_evidence(&columns, &doubtful, weights.as_deref(), watch)
-    })?
-    .map_err(raise)
+/// Takes codes and the number of states, or numbers. The code -1 wraps round to past the last state.
+fn column((values, states): (Bound<PyAny>, Option<u32>)) -> PyResult<Column> {
+    let Some(states) = states else {
+        return Ok(Column::Continuous(
+            values.extract::<Floats>()?.as_slice()?.into(),
+        ));
+    };
+    let codes = match values.extract::<PyReadonlyArray1<i8>>() {
+        Ok(codes) => Codes::new(codes.as_slice()?.iter().map(|&code| code as u32), states),
+        Err(_) => {
+            let codes = values.extract::<PyReadonlyArray1<i32>>()?;
+            Codes::new(codes.as_slice()?.iter().map(|&code| code as u32), states)
+        }
+    };
+    Ok(Column::Categorical(codes, states))
 }
 
-#[pyfunction]
-fn pair_sizes<'py>(
-    py: Python<'py>,
-    gaps: Vec<PyReadonlyArray1<u32>>,
-    weights: Floats,
-) -> PyResult<Bound<'py, PyArray1<f64>>> {
-    let gaps = gaps
-        .iter()
-        .map(|rows| rows.to_vec())
-        .collect::<Result<Vec<_>, _>>()?;
-    let weights = weights.to_vec()?;
-    if gaps
-        .iter()
-        .flatten()
-        .any(|&row| row as usize >= weights.len())
-    {
-        return Err(malformed("gaps"));
+#[pyclass(frozen, module = "compelled._core.table")]
+pub struct Dataset(pub table::Dataset);
+
+impl Dataset {
+    pub fn contingency(&self) -> PyResult<Contingency> {
+        Contingency::new(&self.0).ok_or_else(|| malformed("counts"))
     }
-    Ok(py
-        .detach(|| table::pair_sizes(&gaps, &weights))
-        .into_pyarray(py))
+
+    /// Runs `work` on the columns, which must include those of `nodes`.
+    pub fn run<T: Send>(
+        &self,
+        py: Python,
+        nodes: &[Node],
+        work: impl FnOnce(&table::Dataset, &Watch) -> compelled_core::Result<T> + Send,
+    ) -> PyResult<T> {
+        if !nodes.iter().all(|x| self.0.nodes().contains(x)) {
+            return Err(malformed("columns"));
+        }
+        let size = self.0.rows().len() * self.0.columns().len() / VALUES_PER_EDGE;
+        run(py, size, |watch| work(&self.0, watch))
+    }
+}
+
+#[pymethods]
+impl Dataset {
+    #[new]
+    fn new(columns: &Bound<PyAny>, weights: Option<Floats>) -> PyResult<Self> {
+        let columns = columns.try_iter()?.map(|given| column(given?.extract()?));
+        let weights = weights.as_ref().map(Floats::as_slice).transpose()?;
+        let data = table::Dataset::new(columns.collect::<PyResult<_>>()?, weights.map(Into::into));
+        data.map(Self).ok_or_else(|| malformed("table"))
+    }
+
+    fn pair_sizes<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        py.detach(|| self.0.pair_sizes()).into_pyarray(py)
+    }
+
+    fn order_evidence(&self, py: Python, doubtful: Vec<Node>) -> PyResult<Vec<(f64, bool)>> {
+        let found = self.run(py, &doubtful, |data, watch| {
+            table::order_evidence(data, &doubtful, watch)
+        })?;
+        Ok(found
+            .iter()
+            .map(|e| (e.nats, e.is_mostly_smooth()))
+            .collect())
+    }
+}
+
+#[derive(FromPyObject)]
+struct Rules {
+    normal_scores: bool,
+    straight_values: bool,
+    selective_missing: bool,
+    nonlinear_terms: bool,
+    rare_states: bool,
 }
 
 #[pyclass(frozen, module = "compelled._core.table")]
@@ -93,17 +115,19 @@ pub struct Design(table::Design);
 
 #[pymethods]
 impl Design {
+    /// Without `rules`, continuous columns are taken as they are.
     #[new]
-    fn new(
-        py: Python,
-        given: &Bound<PyAny>,
-        weights: Option<Floats>,
-        flexible: bool,
-    ) -> PyResult<Self> {
-        let (columns, weights) = columns(given, weights)?;
-        let design = watched(py, None, |watch| match flexible {
-            true => table::Design::flexible(columns, weights, watch),
-            false => Ok(table::Design::as_given(columns, weights)),
+    fn new(py: Python, data: &Dataset, rules: Option<Rules>) -> PyResult<Self> {
+        let rules = rules.map(|rules| FeatureRules {
+            normal_scores: rules.normal_scores,
+            straight_values: rules.straight_values,
+            selective_missing: rules.selective_missing,
+            nonlinear_terms: rules.nonlinear_terms,
+            rare_states: rules.rare_states,
+        });
+        let design = watched(py, None, |watch| match rules {
+            Some(rules) => table::Design::chosen(&data.0, rules, watch),
+            None => Ok(table::Design::as_given(&data.0)),
         });
         design?.map(Self).map_err(raise)
     }
@@ -118,87 +142,85 @@ impl Design {
 
     fn omitted_products(&self, py: Python, edges: Vec<Edge>) -> PyResult<Vec<table::Test>> {
         let dag = Dag::new(self.0.widths().len(), &edges).map_err(raise)?;
-        watched(py, None, |watch| self.0.omitted_products(&dag, watch))?
-            .map_err(|error| crate::score::raise(error.into()))
+        watched(py, None, |watch| self.0.omitted_products(&dag, watch))?.map_err(raise_score)
     }
 
     fn moments(
         &self,
         py: Python,
         used: Option<PyReadonlyArray1<bool>>,
-        rare: f64,
         progress: Option<&Bound<PyAny>>,
-    ) -> PyResult<FeatureMoments> {
+    ) -> PyResult<Moments> {
         let used = used.map(|used| used.to_vec()).transpose()?;
-        if used
-            .as_ref()
-            .is_some_and(|used| used.len() != self.0.row_count() || !used.contains(&true))
-        {
+        let fits = |used: &Vec<bool>| used.len() == self.0.row_count() && used.contains(&true);
+        if !used.as_ref().is_none_or(fits) {
             return Err(malformed("rows"));
         }
-        let moments = watched(py, progress, |watch| {
-            self.0.moments(used.as_deref(), rare, watch)
-        });
-        moments?.map(FeatureMoments).map_err(raise)
+        let moments = watched(py, progress, |watch| self.0.moments(used.as_deref(), watch));
+        moments?.map(Moments).map_err(raise)
     }
 }
 
 #[pyclass(frozen, module = "compelled._core.table")]
-pub struct FeatureMoments(pub BlockMoments);
+pub struct Moments(pub BlockMoments);
 
 #[pymethods]
-impl FeatureMoments {
+impl Moments {
     #[new]
     fn new(covariance: Floats, sample_size: f64) -> PyResult<Self> {
         let matrix = covariance.to_vec()?;
         if matrix.len().isqrt().pow(2) != matrix.len() {
             return Err(malformed("covariance"));
         }
-        Ok(Self(BlockMoments::of_columns(Moments::from_covariance(
-            matrix,
-            sample_size,
-        ))))
+        let moments = table::Moments::from_covariance(matrix, sample_size);
+        Ok(Self(BlockMoments::of_columns(moments)))
+    }
+
+    /// Takes complete continuous columns, none of which may be a linear function of others.
+    #[staticmethod]
+    fn of(py: Python, data: &Dataset) -> PyResult<Self> {
+        let values = |column: &Column| match column {
+            Column::Continuous(values) => Ok(values.to_vec()),
+            Column::Categorical(..) => Err(malformed("continuous column")),
+        };
+        let columns = data
+            .0
+            .columns()
+            .iter()
+            .map(values)
+            .collect::<PyResult<_>>()?;
+        let moments = watched(py, None, |watch| {
+            table::independent_moments(columns, data.0.weights(), watch)
+        })?;
+        Ok(Self(BlockMoments::of_columns(
+            moments.map_err(raise_score)?,
+        )))
+    }
+
+    fn linear_relations(&self, py: Python, rounding: Vec<f64>) -> PyResult<Vec<(Node, Vec<Node>)>> {
+        if rounding.len() != self.0.column_count() {
+            return Err(malformed("rounding"));
+        }
+        run(py, rounding.len(), |watch| {
+            table::linear_relations(self.0.features(), &rounding, watch)
+        })
     }
 
     fn omitted_edges(&self, py: Python, edges: Vec<Edge>) -> PyResult<Vec<table::Test>> {
         let dag = Dag::new(self.0.column_count(), &edges).map_err(raise)?;
-        watched(py, None, |watch| self.0.omitted_edges(&dag, watch))?
-            .map_err(|error| crate::score::raise(error.into()))
+        watched(py, None, |watch| self.0.omitted_edges(&dag, watch))?.map_err(raise_score)
     }
 }
 
 #[pyclass(module = "compelled._core.table")]
-pub struct Completion {
-    inner: table::Completion,
-    node_count: usize,
-}
+pub struct Completion(table::Completion, usize);
 
 #[pymethods]
 impl Completion {
     #[new]
-    fn new(
-        given: &Bound<PyAny>,
-        rows: PyReadonlyArray1<usize>,
-        weights: Option<Floats>,
-    ) -> PyResult<Self> {
-        let (columns, rows) = (columns(given, None)?.0, rows.to_vec()?);
-        let weights = weights.map(|weights| weights.to_vec()).transpose()?;
-        let fits = rows.iter().all(|&row| row < columns[0].row_count())
-            && weights
-                .as_ref()
-                .is_none_or(|weights| weights.len() == rows.len());
-        let states = |column| match column {
-            Column::States(codes, states) if fits && states > 0 => Ok((codes, states)),
-            _ => Err(malformed("table")),
-        };
-        let columns = columns
-            .into_iter()
-            .map(states)
-            .collect::<PyResult<Vec<_>>>()?;
-        Ok(Self {
-            inner: table::Completion::new(&columns, &rows, weights),
-            node_count: columns.len(),
-        })
+    fn new(data: &Dataset) -> PyResult<Self> {
+        let completion = table::Completion::new(&data.0).ok_or_else(|| malformed("table"))?;
+        Ok(Self(completion, data.0.columns().len()))
     }
 
     /// Returns the completed columns.
@@ -207,16 +229,13 @@ impl Completion {
         py: Python<'py>,
         edges: Vec<Edge>,
         stream: u64,
-    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        Dag::new(self.node_count, &edges).map_err(raise)?;
-        let redrawn = watched(py, None, |watch| {
-            self.inner.redraw(&edges, &mut random(0, stream), watch)?;
-            Ok(self.inner.columns())
-        });
-        let array = |codes| match codes {
-            Codes::Narrow(codes) => codes.into_pyarray(py).into_any(),
-            Codes::Wide(codes) => codes.into_pyarray(py).into_any(),
-        };
-        Ok(redrawn?.map_err(raise)?.into_iter().map(array).collect())
+    ) -> PyResult<Vec<Bound<'py, PyArray1<i32>>>> {
+        Dag::new(self.1, &edges).map_err(raise)?;
+        watched(py, None, |watch| {
+            self.0.redraw(&edges, &mut random(0, stream), watch)
+        })?
+        .map_err(raise)?;
+        let codes = |x| PyArray1::from_iter(py, self.0.codes(x).map(|code| code as i32));
+        Ok((0..self.1).map(codes).collect())
     }
 }

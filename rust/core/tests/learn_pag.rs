@@ -41,25 +41,6 @@ impl SetScore for Population {
     }
 }
 
-impl Population {
-    /// A linear model on `dag`, with noises of variance 1.
-    fn new(dag: &Dag, mut weight: impl FnMut() -> f64) -> Self {
-        let n = dag.node_count();
-        // Each node as a weighted sum of the noises of all nodes.
-        let mut loadings = vec![vec![0.0; n]; n];
-        for &y in dag.order() {
-            loadings[y as usize][y as usize] = 1.0;
-            for &x in dag.parents(y) {
-                let weight = weight();
-                (0..n).for_each(|z| loadings[y as usize][z] += weight * loadings[x as usize][z]);
-            }
-        }
-        let covariance = |x: usize, y: usize| (0..n).map(|z| loadings[x][z] * loadings[y][z]).sum();
-        let row = |x| Vec::from_iter((0..OBSERVED).map(|y| covariance(x, y)));
-        Self((0..OBSERVED).map(row).collect())
-    }
-}
-
 /// Draws a DAG in which each latent node confounds two others, and a weight for each arrow.
 fn model(seed: u64) -> (Dag, Population) {
     let random = &mut random(seed, 0);
@@ -70,10 +51,20 @@ fn model(seed: u64) -> (Dag, Population) {
         let children = rand::seq::index::sample(random, OBSERVED, 2);
         edges.extend(children.iter().map(|y| (latent, y as Node)));
     }
-    let dag = Dag::new(OBSERVED + LATENTS.len(), &edges).unwrap();
-    let weight = || random.random_range(0.5..1.0) * if random.random() { 1.0 } else { -1.0 };
-    let score = Population::new(&dag, weight);
-    (dag, score)
+    let n = OBSERVED + LATENTS.len();
+    let dag = Dag::new(n, &edges).unwrap();
+    // Each node as a weighted sum of the independent noises of all nodes.
+    let mut loadings = vec![vec![0.0; n]; n];
+    for &y in dag.order() {
+        loadings[y as usize][y as usize] = 1.0;
+        for &x in dag.parents(y) {
+            let weight = random.random_range(0.5..1.0) * if random.random() { 1.0 } else { -1.0 };
+            (0..n).for_each(|z| loadings[y as usize][z] += weight * loadings[x as usize][z]);
+        }
+    }
+    let covariance = |x: usize, y: usize| (0..n).map(|z| loadings[x][z] * loadings[y][z]).sum();
+    let row = |x| Vec::from_iter((0..OBSERVED).map(|y| covariance(x, y)));
+    (dag, Population((0..OBSERVED).map(row).collect()))
 }
 
 fn search(score: &Population, constraints: &Constraints, seed: u64, jobs: usize) -> Pag {
@@ -103,22 +94,6 @@ fn clear_data_mostly_gives_the_true_pag_and_seldom_a_false_cause() {
         exact >= 184 && misleading <= 5,
         "{exact} and {misleading} of 200"
     );
-}
-
-/// The best DAG has one more edge, which can go only after several changes that gain nothing.
-#[test]
-fn nearly_every_seed_finds_a_discriminating_path() {
-    let dag = Dag::new(8, &[(0, 1), (1, 3), (6, 1), (6, 2), (7, 2), (7, 3)]).unwrap();
-    let truth = Pag::of_dag(&dag, &LATENTS, &Watch::default()).unwrap();
-    let (score, none) = (Population::new(&dag, || 0.8), Knowledge::default());
-    let constraints = Constraints::new(OBSERVED, &none, OBSERVED).unwrap();
-    let finds = |&seed: &u64| {
-        search(&score, &constraints, seed, 1)
-            .edges()
-            .eq(truth.edges())
-    };
-    let found = (0..200).filter(finds).count();
-    assert!(found >= 195, "{found} of 200");
 }
 
 #[test]

@@ -4,9 +4,9 @@
 //! independent rows makes neighbours alike too, but harms nothing. So we first find the columns
 //! by which the table is sorted, and take out what they explain. That step is our own.
 
-use super::sample::{shapes, split};
-use super::{Sample, Variable};
-use crate::table::features::{mid_ranks, normal_scores};
+use super::strata::split;
+use crate::table::features::{mid_ranks, normal_scores, shapes};
+use crate::table::{Column, Dataset};
 use crate::{Node, Result, Watch};
 
 /// Two columns with this autocorrelation r inflate the variance of their correlation by
@@ -27,7 +27,7 @@ const FIRST_LOOK: usize = 1000;
 /// the others, so it explains nothing away.
 const MAX_STATES: u32 = 20;
 
-/// A measurement counts as sorted after this many steps one way, and states after runs this long.
+/// A continuous column counts as sorted after this many steps one way, and states after runs this long.
 const SORTED_STEPS: usize = 10;
 
 /// Returns the columns in which a row resembles the next in `order`, each with its autocorrelation.
@@ -37,7 +37,7 @@ const SORTED_STEPS: usize = 10;
 /// # Errors
 /// If it is interrupted.
 pub fn autocorrelated(
-    sample: &Sample,
+    data: &Dataset,
     order: &[u32],
     regimes: &[u32],
     watch: &Watch,
@@ -45,13 +45,13 @@ pub fn autocorrelated(
     // An odd step cannot keep missing the pairs of a table of twins.
     let pairs = order.windows(2).step_by((order.len() / FIRST_LOOK) | 1);
     let few: Vec<u32> = pairs.flatten().copied().collect();
-    let all: Vec<u32> = sample.rows().collect();
+    let all: Vec<u32> = data.rows().collect();
     let (mut found, mut sorting) = (Vec::new(), None);
-    for x in sample.nodes() {
+    for x in data.nodes() {
         watch.check()?;
-        let variable = sample.variable(x);
+        let column = data.column(x);
         let mut look = Lag::new((0..few.len() as u32 / 2).map(|i| (2 * i, 2 * i + 1)));
-        for mut feature in features(variable, &few) {
+        for mut feature in features(column, &few) {
             centre(&mut feature, |_| 0, 1);
             look.add(&feature);
         }
@@ -60,10 +60,10 @@ pub fn autocorrelated(
         }
         let sorting = match &mut sorting {
             Some(sorting) => sorting,
-            none => none.insert(Sorting::find(sample, regimes, watch)?),
+            none => none.insert(Sorting::find(data, regimes, watch)?),
         };
         let mut lag = Lag::new(order.windows(2).map(|pair| (pair[0], pair[1])));
-        for mut feature in features(variable, &all) {
+        for mut feature in features(column, &all) {
             sorting.take_out(&mut feature);
             lag.add(&feature);
         }
@@ -74,14 +74,14 @@ pub fn autocorrelated(
     Ok(found)
 }
 
-/// Yields a column's normal scores in `rows`, or the indicator of each state. A missing cell is NaN.
-fn features(variable: &Variable, rows: &[u32]) -> impl Iterator<Item = Vec<f64>> {
-    let values: Vec<f64> = rows.iter().map(|&row| variable.value(row)).collect();
-    let line = match variable.states() {
+/// Yields a column's normal scores in `rows`, or the indicator of each state. A missing value is NaN.
+fn features(column: &Column, rows: &[u32]) -> impl Iterator<Item = Vec<f64>> {
+    let values: Vec<f64> = rows.iter().map(|&row| column.value(row)).collect();
+    let line = match column.states() {
         None => normal_scores(&mid_ranks(&values, None), None),
         Some(_) => None,
     };
-    let states = variable.states().filter(|&states| states <= MAX_STATES);
+    let states = column.states().filter(|&states| states <= MAX_STATES);
     let indicators = (0..states.unwrap_or(0)).map(move |state| {
         let is_it = |&v: &f64| {
             if v.is_nan() {
@@ -111,7 +111,7 @@ fn centre(values: &mut [f64], block: impl Fn(usize) -> usize, block_count: usize
 /// The products of centred features in pairs of rows.
 struct Lag {
     pairs: Vec<(u32, u32)>,
-    /// For each pair, summed over the features. NaN where a cell is missing.
+    /// For each pair, summed over the features. NaN where a value is missing.
     products: Vec<f64>,
     squares: f64,
 }
@@ -154,7 +154,7 @@ impl Lag {
 }
 
 /// What the order of the rows tells of them: a block for each joint state of the experiment and the
-/// discrete keys, and orthogonal trends in the continuous keys.
+/// categorical keys, and orthogonal trends in the continuous keys.
 struct Sorting {
     blocks: Vec<u32>,
     block_count: usize,
@@ -163,19 +163,19 @@ struct Sorting {
 
 impl Sorting {
     /// Finds the first key, then any that is sorted within the ties of those before it.
-    fn find(sample: &Sample, regimes: &[u32], watch: &Watch) -> Result<Self> {
+    fn find(data: &Dataset, regimes: &[u32], watch: &Watch) -> Result<Self> {
         let mut blocks = vec![0; regimes.len()];
         let mut block_count = split(&mut blocks, regimes.iter().map(|&r| r.into()));
         let (mut ties, mut trends) = (blocks.clone(), Vec::new());
-        let mut others: Vec<&Variable> = sample.variables.iter().collect();
+        let mut others: Vec<&Column> = data.columns().iter().collect();
         while let Some(position) = others.iter().position(|other| is_sorted(other, &ties)) {
             watch.check()?;
             let key = others.remove(position);
-            let values = || sample.rows().map(|row| key.value(row));
+            let values = || data.rows().map(|row| key.value(row));
             split(&mut ties, values());
             match key {
-                Variable::Discrete(..) => block_count = split(&mut blocks, values()),
-                Variable::Continuous(values) => trends.extend(shapes(values, None)),
+                Column::Categorical(..) => block_count = split(&mut blocks, values()),
+                Column::Continuous(values) => trends.extend(shapes(values, None)),
             }
         }
         let mut sorting = Self {
@@ -207,11 +207,11 @@ impl Sorting {
     }
 }
 
-/// Whether a column is in order within each stretch of `ties`. The states of a discrete one may
+/// Whether a column is in order within each stretch of `ties`. The states of a categorical one may
 /// come in any order, so long as none comes back.
-fn is_sorted(variable: &Variable, ties: &[u32]) -> bool {
-    let rows = (0..ties.len() as u32).filter(|&row| variable.has(row));
-    let cells = rows.map(|row| (ties[row as usize], variable.value(row)));
+fn is_sorted(column: &Column, ties: &[u32]) -> bool {
+    let rows = (0..ties.len() as u32).filter(|&row| column.has(row));
+    let cells = rows.map(|row| (ties[row as usize], column.value(row)));
     let (mut ups, mut downs, mut tied, mut passed) = (0, 0, 0, 0_u32);
     for ((a_tie, a), (b_tie, b)) in cells.clone().zip(cells.skip(1)) {
         if a_tie != b_tie {
@@ -223,7 +223,7 @@ fn is_sorted(variable: &Variable, ties: &[u32]) -> bool {
             downs + usize::from(a > b),
             tied + 1,
         );
-        match variable.states() {
+        match column.states() {
             None if ups.min(downs) > 0 => return false,
             Some(states) if states > MAX_STATES || passed & 1 << b as u32 != 0 => return false,
             Some(_) if a != b => passed |= 1 << a as u32,
@@ -232,9 +232,9 @@ fn is_sorted(variable: &Variable, ties: &[u32]) -> bool {
     }
     // In stretches of a few rows, any column may be in order by chance.
     let (steps, mostly_tied) = (ups + downs, 2 * tied > ties.len());
-    let is_beyond_chance = match variable {
-        Variable::Continuous(_) => steps >= SORTED_STEPS,
-        Variable::Discrete(..) => tied >= SORTED_STEPS * steps,
+    let is_beyond_chance = match column {
+        Column::Continuous(_) => steps >= SORTED_STEPS,
+        Column::Categorical(..) => tied >= SORTED_STEPS * steps,
     };
     steps > 0 && (mostly_tied || is_beyond_chance)
 }

@@ -9,63 +9,64 @@ use std::cell::OnceCell;
 use libm::{lgamma, log};
 use rustc_hash::FxHashMap;
 
-use super::{Sample, Variable};
+use super::strata::{complete, strata};
+use crate::table::{Column, Dataset};
 use crate::{Node, Result, Watch};
 
 /// Luck must give any pair of a table's columns such a fit less than once in e^10 = 22,000 tables.
 const SURPRISE: f64 = 10.0;
 
-/// Most pairs of measurements are cleared on this many rows, so that few columns need sorting.
+/// Most pairs of continuous columns are cleared on this many rows, so that few columns need sorting.
 const FIRST_LOOK: usize = 128;
 
 /// Before that, so many rows clear the pairs that are only loosely related. In a wide table that
 /// is nearly all of them.
 const GLANCE: usize = 24;
 
-fn is_beyond_luck(surprise: f64, sample: &Sample) -> bool {
-    surprise > SURPRISE + 2.0 * log(sample.column_count() as f64)
+fn is_beyond_luck(surprise: f64, data: &Dataset) -> bool {
+    surprise > SURPRISE + 2.0 * log(data.columns().len() as f64)
 }
 
 /// Returns `(x, y)` for each column `y` that is a function of another, with the first such `x`.
 ///
-/// Of a discrete `x` that is any function. Of a measurement it is a grouping into intervals, or a
+/// Of a categorical `x` that is any function. Of a continuous one it is a grouping into intervals, or a
 /// function that turns at most once, such as a logarithm or a square.
 ///
 /// # Errors
 /// If it is interrupted.
-pub fn functions(sample: &Sample, watch: &Watch) -> Result<Vec<(Node, Node)>> {
-    let mut sources = vec![None; sample.column_count()];
-    let glance = Glance::new(sample);
-    for x in sample.nodes() {
-        let source = sample.variable(x);
+pub fn functions(data: &Dataset, watch: &Watch) -> Result<Vec<(Node, Node)>> {
+    let mut sources = vec![None; data.columns().len()];
+    let glance = Glance::new(data);
+    for x in data.nodes() {
+        let source = data.column(x);
         let sorted = |step: usize| {
-            let rows = sample.rows().step_by(step);
+            let rows = data.rows().step_by(step);
             let mut rows: Vec<u32> = rows.filter(|&row| source.has(row)).collect();
             rows.sort_unstable_by(|&a, &b| source.value(a).total_cmp(&source.value(b)));
             rows
         };
         let (few, all) = (OnceCell::new(), OnceCell::new());
         let targets = match source {
-            Variable::Discrete(..) => sample.nodes().collect(),
-            Variable::Continuous(_) => glance.smooth_in(x),
+            Column::Categorical(..) => data.nodes().collect(),
+            Column::Continuous(_) => glance.smooth_in(x),
         };
         watch.check()?;
         for y in targets.into_iter().filter(|&y| y != x) {
             watch.check()?;
-            let target = sample.variable(y);
+            let target = data.column(y);
             let surprise = match source {
                 _ if sources[y as usize].is_some() || target.states() == Some(1) => None,
-                Variable::Discrete(codes, states) => {
-                    let cells = sample.rows().map(|row| (row, codes.get(row as usize)));
-                    lookup_surprise(sample, cells, *states as usize, target)
+                Column::Categorical(codes, states) => {
+                    let cells = data.rows().map(|row| (row, codes.get(row as usize)));
+                    lookup_surprise(data, cells, *states as usize, target)
                 }
-                Variable::Continuous(_) => {
-                    let step = sample.rows().len().div_ceil(FIRST_LOOK).max(1);
+                Column::Continuous(_) => {
+                    let step = data.rows().len().div_ceil(FIRST_LOOK).max(1);
                     shape_surprise(source, target, few.get_or_init(|| sorted(step)))
                         .and_then(|_| shape_surprise(source, target, all.get_or_init(|| sorted(1))))
                 }
             };
-            if surprise.is_some_and(|surprise| is_beyond_luck(surprise, sample)) {
+            if surprise.is_some_and(|surprise| is_beyond_luck(surprise, data)) {
                 sources[y as usize] = Some(x);
             }
         }
@@ -78,18 +79,18 @@ pub fn functions(sample: &Sample, watch: &Watch) -> Result<Vec<(Node, Node)>> {
 struct Glance {
     /// Rounding to single precision can hide a turn, but cannot make one.
     rows: Vec<Vec<f32>>,
-    /// The turns that each column could have as a function of a measurement.
+    /// The turns that each column could have as a function of a continuous one.
     most_turns: Vec<u32>,
 }
 
 impl Glance {
-    fn new(sample: &Sample) -> Self {
-        let step = sample.rows().len().div_ceil(GLANCE).max(1);
-        let cells = |row| Vec::from_iter(sample.variables.iter().map(|y| y.value(row) as f32));
-        let most_turns = |y: &Variable| y.states().map_or(1, |r| r.saturating_sub(2));
+    fn new(data: &Dataset) -> Self {
+        let step = data.rows().len().div_ceil(GLANCE).max(1);
+        let cells = |row| Vec::from_iter(data.columns().iter().map(|y| y.value(row) as f32));
+        let most_turns = |y: &Column| y.states().map_or(1, |r| r.saturating_sub(2));
         Self {
-            rows: sample.rows().step_by(step).map(cells).collect(),
-            most_turns: sample.variables.iter().map(most_turns).collect(),
+            rows: data.rows().step_by(step).map(cells).collect(),
+            most_turns: data.columns().iter().map(most_turns).collect(),
         }
     }
 
@@ -113,21 +114,21 @@ impl Glance {
 }
 
 /// Whether `y` is a function of the joint value of `set`, in the rows that have them all.
-pub fn is_function_of(sample: &Sample, y: Node, set: &[Node]) -> bool {
-    let rows = sample.complete(&sample.rows().collect::<Vec<_>>(), set);
-    let (strata, count) = sample.strata(&rows, set);
+pub fn is_function_of(data: &Dataset, y: Node, set: &[Node]) -> bool {
+    let rows = complete(data, &data.rows().collect::<Vec<_>>(), set);
+    let (strata, count) = strata(data, &rows, set);
     let cells = rows.into_iter().zip(strata);
-    lookup_surprise(sample, cells, count, sample.variable(y))
-        .is_some_and(|surprise| is_beyond_luck(surprise, sample))
+    lookup_surprise(data, cells, count, data.column(y))
+        .is_some_and(|surprise| is_beyond_luck(surprise, data))
 }
 
 /// If `y` has one value in each state, returns minus the log chance that an unrelated column would.
 /// `cells` holds rows and their states, and a state past the last is missing.
 fn lookup_surprise(
-    sample: &Sample,
+    data: &Dataset,
     cells: impl Iterator<Item = (u32, u32)>,
     states: usize,
-    y: &Variable,
+    y: &Column,
 ) -> Option<f64> {
     let mut lookup = vec![(f64::NAN, 0.0); states];
     for (row, state) in cells.filter(|&(row, _)| y.has(row)) {
@@ -135,7 +136,7 @@ fn lookup_surprise(
             if *count > 0.0 && *value != y.value(row) {
                 return None;
             }
-            (*value, *count) = (y.value(row), *count + sample.weight(row));
+            (*value, *count) = (y.value(row), *count + data.weight(row));
         }
     }
     lookup.retain(|&(_, count)| count > 0.0);
@@ -151,8 +152,8 @@ fn lookup_surprise(
     Some(lookup.iter().map(of_state).sum())
 }
 
-/// As [`lookup_surprise`], for a function of the measurement `x`, by which `rows` are sorted.
-fn shape_surprise(x: &Variable, y: &Variable, rows: &[u32]) -> Option<f64> {
+/// As [`lookup_surprise`], for a function of the continuous `x`, by which `rows` are sorted.
+fn shape_surprise(x: &Column, y: &Column, rows: &[u32]) -> Option<f64> {
     let rows = rows.iter().filter(|&&row| y.has(row));
     let mut cells = rows.map(|&row| (x.value(row), y.value(row)));
     let Some(mut last) = cells.next() else {
@@ -175,10 +176,10 @@ fn shape_surprise(x: &Variable, y: &Variable, rows: &[u32]) -> Option<f64> {
     }
     // Of all orders of the rows, count those within the runs and those of the runs themselves.
     let shapes = match y {
-        Variable::Discrete(..) => lgamma(runs.len() as f64 + 1.0),
-        Variable::Continuous(_) if turns == 0 => log(2.0),
+        Column::Categorical(..) => lgamma(runs.len() as f64 + 1.0),
+        Column::Continuous(_) if turns == 0 => log(2.0),
         // Each row may lie on either side of the turn.
-        Variable::Continuous(_) => (runs.iter().sum::<f64>() + 1.0) * log(2.0),
+        Column::Continuous(_) => (runs.iter().sum::<f64>() + 1.0) * log(2.0),
     };
     let within: f64 = runs.iter().map(|run| lgamma(run + 1.0)).sum();
     Some(lgamma(runs.iter().sum::<f64>() + 1.0) - within - shapes)
@@ -200,18 +201,18 @@ struct Indicator {
 ///
 /// # Errors
 /// If it is interrupted.
-pub fn indicator_groups(sample: &Sample, stems: &[u32], watch: &Watch) -> Result<Vec<Vec<Node>>> {
-    let words = sample.rows().len().div_ceil(64);
-    let total: f64 = sample.rows().map(|row| sample.weight(row)).sum();
+pub fn indicator_groups(data: &Dataset, stems: &[u32], watch: &Watch) -> Result<Vec<Vec<Node>>> {
+    let words = data.rows().len().div_ceil(64);
+    let total: f64 = data.rows().map(|row| data.weight(row)).sum();
     let mut free = Vec::new();
-    for node in sample.nodes() {
+    for node in data.nodes() {
         watch.check()?;
-        if let Variable::Discrete(codes, 2) = sample.variable(node) {
+        if let Column::Categorical(codes, 2) = data.column(node) {
             let (mut ones, mut count) = (vec![0; words], 0.0);
-            for row in sample.rows() {
+            for row in data.rows() {
                 let is_one = codes.get(row as usize) == 1;
                 ones[row as usize / 64] |= u64::from(is_one) << (row % 64);
-                count += f64::from(is_one) * sample.weight(row);
+                count += f64::from(is_one) * data.weight(row);
             }
             free.extend((count > 0.0).then_some(Indicator { node, ones, count }));
         }
@@ -219,7 +220,7 @@ pub fn indicator_groups(sample: &Sample, stems: &[u32], watch: &Watch) -> Result
     // A rare indicator of another variable then meets a group that leaves it no room.
     free.sort_by(|a, b| b.count.total_cmp(&a.count));
 
-    let (mut groups, mut taken) = (Vec::new(), vec![false; sample.column_count()]);
+    let (mut groups, mut taken) = (Vec::new(), vec![false; data.columns().len()]);
     for by_name in [true, false] {
         for (position, first) in free.iter().enumerate() {
             watch.check()?;
@@ -237,10 +238,10 @@ pub fn indicator_groups(sample: &Sample, stems: &[u32], watch: &Watch) -> Result
             }
             let is_covered = |row: u32| {
                 covered[row as usize / 64] >> (row % 64) & 1 == 1
-                    || group.iter().any(|one| !sample.variable(one.node).has(row))
+                    || group.iter().any(|one| !data.column(one.node).has(row))
             };
-            let is_whole = by_name || group.len() > 2 && sample.rows().all(is_covered);
-            if is_whole && is_beyond_luck(exclusion_surprise(&group, total), sample) {
+            let is_whole = by_name || group.len() > 2 && data.rows().all(is_covered);
+            if is_whole && is_beyond_luck(exclusion_surprise(&group, total), data) {
                 let mut nodes: Vec<Node> = group.iter().map(|one| one.node).collect();
                 nodes.sort_unstable();
                 nodes.iter().for_each(|&node| taken[node as usize] = true);

@@ -1,4 +1,4 @@
-//! The likelihood-ratio test (G²) of two discrete columns, within each joint state of others.
+//! The likelihood-ratio test (G²) of two categorical columns, within each joint state of others.
 //!
 //! The textbook degrees of freedom fail in the sparse tables that networks give: cells that
 //! expect a few rows add more than 1 to G², and nearly empty cells add less. So we refer G² to
@@ -9,9 +9,9 @@
 use libm::log;
 use statrs::function::gamma::checked_gamma_ur;
 
-use super::independences::{Outcome, has_power};
-use super::{Sample, Variable};
-use crate::table::Codes;
+use super::outcome::Outcome;
+use super::strata::strata;
+use crate::table::{Codes, Column, Dataset};
 use crate::{Node, Result, Watch};
 
 /// A count with this variance is so nearly normal that its share of the mean needs no sum.
@@ -24,12 +24,12 @@ const NEGLIGIBLE: f64 = 1e-9;
 pub(super) struct Strata(Vec<Vec<Vec<u32>>>);
 
 impl Strata {
-    /// The `rows` must have a cell for `y` and for each given node.
-    pub fn new(sample: &Sample, rows: &[u32], y: Node, given: &[Node]) -> Self {
-        let (of_row, count) = sample.strata(rows, given);
+    /// The `rows` must have a value for `y` and for each given node.
+    pub fn new(data: &Dataset, rows: &[u32], y: Node, given: &[Node]) -> Self {
+        let (of_row, count) = strata(data, rows, given);
         let mut strata = vec![Vec::new(); count];
         for (&row, stratum) in rows.iter().zip(of_row) {
-            strata[stratum as usize].push((sample.variable(y).value(row) as u32, row));
+            strata[stratum as usize].push((data.column(y).value(row) as u32, row));
         }
         let by_state = |mut stratum: Vec<(u32, u32)>| {
             stratum.sort_by_key(|&(state, _)| state);
@@ -41,9 +41,9 @@ impl Strata {
         Self(strata.into_iter().map(by_state).collect())
     }
 
-    /// Tests `y` against the discrete `x`, on the rows that have it.
-    pub fn test(&self, sample: &Sample, x: Node, watch: &Watch) -> Result<Outcome> {
-        let Variable::Discrete(codes, states) = sample.variable(x) else {
+    /// Tests `y` against the categorical `x`, on the rows that have it.
+    pub fn test(&self, data: &Dataset, x: Node, watch: &Watch) -> Result<Outcome> {
+        let Column::Categorical(codes, states) = data.column(x) else {
             return Ok(Outcome::SKIPPED);
         };
         let (mut cells, mut of_x) = (Counter::new(*states), Counter::new(*states));
@@ -52,8 +52,8 @@ impl Strata {
             let mut of_y = Vec::new();
             for rows in stratum {
                 match codes {
-                    Codes::Narrow(codes) => cells.add_rows(codes, rows, sample),
-                    Codes::Wide(codes) => cells.add_rows(codes, rows, sample),
+                    Codes::Narrow(codes) => cells.add_rows(codes, rows, data),
+                    Codes::Wide(codes) => cells.add_rows(codes, rows, data),
                 }
                 let mut margin = 0.0;
                 for (state, count) in cells.drain() {
@@ -77,7 +77,8 @@ impl Strata {
             // It has no value where nothing varies within any stratum.
             p_value: checked_gamma_ur(mean / 2.0, half_g).unwrap_or(1.0),
             information: (half_g - mean / 2.0) / total,
-            has_power: has_power(total, freedom.max(self.0.len()) as f64),
+            observations: total,
+            parameters: freedom.max(self.0.len()) as f64,
         })
     }
 }
@@ -96,7 +97,7 @@ impl Counter {
         }
     }
 
-    /// Passes over a missing cell.
+    /// Passes over a missing value.
     #[inline]
     fn add(&mut self, state: u32, weight: f64) {
         if let Some(count) = self.counts.get_mut(state as usize) {
@@ -107,9 +108,9 @@ impl Counter {
         }
     }
 
-    fn add_rows(&mut self, codes: &[impl Copy + Into<u32>], rows: &[u32], sample: &Sample) {
+    fn add_rows(&mut self, codes: &[impl Copy + Into<u32>], rows: &[u32], data: &Dataset) {
         for &row in rows {
-            self.add(codes[row as usize].into(), sample.weight(row));
+            self.add(codes[row as usize].into(), data.weight(row));
         }
     }
 

@@ -7,15 +7,13 @@
 
 use libm::expm1;
 
-use super::Sample;
 use super::g_test::Strata;
+use super::outcome::Outcome;
 use super::regression_test::{Features, Regression, partial_correlation};
+use super::strata::complete;
 use crate::run::parallel_map;
+use crate::table::{Dataset, Moments};
 use crate::{Dag, Node, Result, Watch};
-
-/// A test needs this many observations for each parameter to have any power. It is the
-/// usual rule for chi-squared tests.
-const ROWS_PER_PARAMETER: f64 = 5.0;
 
 /// What a graph is tested against. Its columns are the graph's first nodes, and any later
 /// nodes are latent.
@@ -23,17 +21,12 @@ pub enum Evidence<'a> {
     /// The rows themselves.
     Rows {
         /// The table.
-        sample: &'a Sample,
+        data: &'a Dataset,
         /// For each column, any rows in which an experiment replaced its mechanism.
         set_rows: &'a [Option<Vec<bool>>],
     },
     /// Only the correlations of Gaussian columns.
-    Correlations {
-        /// A row of correlations for each column.
-        matrix: &'a [Vec<f64>],
-        /// The number of observations.
-        rows: f64,
-    },
+    Correlations(&'a Moments),
 }
 
 /// An independence that the graph implies and the data rejects.
@@ -60,30 +53,6 @@ pub struct Verdicts {
     pub skipped: Vec<usize>,
 }
 
-/// The result of one test.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Outcome {
-    pub p_value: f64,
-    /// The conditional mutual information in nats, less what chance alone would give.
-    pub information: f64,
-    /// Whether there were enough rows for a pass to mean something.
-    pub has_power: bool,
-}
-
-impl Outcome {
-    pub const SKIPPED: Self = Self {
-        p_value: 1.0,
-        information: 0.0,
-        has_power: false,
-    };
-}
-
-/// Whether so many observations can test a model of so many parameters.
-pub(super) fn has_power(observations: f64, parameters: f64) -> bool {
-    // Even the simplest test estimates a mean and a slope.
-    observations >= ROWS_PER_PARAMETER * parameters.max(2.0)
-}
-
 /// The tests of one node. Only those with a p-value within the level are kept.
 #[derive(Default)]
 struct Family {
@@ -104,8 +73,8 @@ pub fn test_independences(
     watch: &Watch,
 ) -> Result<Verdicts> {
     let (columns, features) = match evidence {
-        Evidence::Rows { sample, .. } => (sample.column_count(), Features::new(sample, watch)?),
-        Evidence::Correlations { matrix, .. } => (matrix.len(), Features::default()),
+        Evidence::Rows { data, .. } => (data.columns().len(), Features::new(data, watch)?),
+        Evidence::Correlations(moments) => (moments.len(), Features::default()),
     };
     let mut order = dag.order().to_vec();
     order.retain(|&x| (x as usize) < columns);
@@ -121,15 +90,15 @@ pub fn test_independences(
             let tester = tester.get_or_insert_with(|| Tester::new(evidence, &features, y, &given));
             let outcome = tester.test(x, watch)?;
             family.count += 1;
-            family.weak += usize::from(!outcome.has_power);
-            if outcome.p_value <= level {
+            family.weak += usize::from(!outcome.has_power());
+            if outcome.p_value <= level && outcome.can_reject(given.len()) {
                 let dependence = Dependence {
                     pair: (x, y),
                     given,
                     p_value: outcome.p_value,
                     strength: (-expm1(-2.0 * outcome.information.max(0.0))).sqrt(),
                 };
-                family.suspects.push((dependence, outcome.has_power));
+                family.suspects.push((dependence, outcome.has_power()));
             }
         }
         Ok(family)
@@ -187,7 +156,7 @@ struct Tester<'a> {
     features: &'a Features,
     y: Node,
     given: Vec<Node>,
-    /// Those in which `y` was not set, and it and the given nodes have a cell.
+    /// Those in which `y` was not set, and it and the given nodes have a value.
     rows: Vec<u32>,
     strata: Option<Strata>,
     regression: Option<Regression>,
@@ -196,11 +165,11 @@ struct Tester<'a> {
 impl<'a> Tester<'a> {
     fn new(evidence: &'a Evidence, features: &'a Features, y: Node, given: &[Node]) -> Self {
         let mut rows = Vec::new();
-        if let Evidence::Rows { sample, set_rows } = evidence {
+        if let Evidence::Rows { data, set_rows } = evidence {
             let set = set_rows[y as usize].as_ref();
-            rows.extend(sample.rows());
+            rows.extend(data.rows());
             rows.retain(|&row| set.is_none_or(|set| !set[row as usize]));
-            rows = sample.complete(&rows, &[given, &[y]].concat());
+            rows = complete(data, &rows, &[given, &[y]].concat());
         }
         Self {
             evidence,
@@ -215,25 +184,29 @@ impl<'a> Tester<'a> {
 
     fn test(&mut self, x: Node, watch: &Watch) -> Result<Outcome> {
         let (y, given, features) = (self.y, &self.given, self.features);
-        let sample = match *self.evidence {
-            Evidence::Rows { sample, .. } => sample,
-            Evidence::Correlations { matrix, rows } => {
-                return Ok(partial_correlation(matrix, rows, x, y, given));
+        let data = match *self.evidence {
+            Evidence::Rows { data, .. } => data,
+            Evidence::Correlations(moments) => {
+                return Ok(partial_correlation(moments, x, y, given));
             }
         };
-        if sample.are_discrete(&[x, y]) && sample.are_discrete(given) {
-            let sort = || Strata::new(sample, &self.rows, y, given);
-            return self.strata.get_or_insert_with(sort).test(sample, x, watch);
+        if given
+            .iter()
+            .chain(&[x, y])
+            .all(|&z| data.column(z).states().is_some())
+        {
+            let sort = || Strata::new(data, &self.rows, y, given);
+            return self.strata.get_or_insert_with(sort).test(data, x, watch);
         }
-        let fit = |rows| Regression::new(sample, features, rows, y, given, watch);
-        let rows = sample.complete(&self.rows, &[x]);
+        let fit = |rows| Regression::new(data, features, rows, y, given, watch);
+        let rows = complete(data, &self.rows, &[x]);
         if rows.len() < self.rows.len() {
-            return fit(rows)?.test(sample, features, x, watch);
+            return fit(rows)?.test(data, features, x, watch);
         }
         let shared = match &mut self.regression {
             Some(regression) => regression,
             none => none.insert(fit(rows)?),
         };
-        shared.test(sample, features, x, watch)
+        shared.test(data, features, x, watch)
     }
 }

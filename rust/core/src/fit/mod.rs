@@ -7,10 +7,10 @@ mod autocorrelation;
 mod determinism;
 mod g_test;
 mod independences;
+mod outcome;
 mod regression_test;
-mod sample;
+mod strata;
 
 pub use autocorrelation::autocorrelated;
 pub use determinism::{functions, indicator_groups, is_function_of};
 pub use independences::{Dependence, Evidence, Verdicts, test_independences};
-pub use sample::{Sample, Variable};

@@ -2,7 +2,7 @@
 //!
 //! Both columns are regressed on the given ones, and their residuals are compared by Pillai's
 //! trace (1955). For Gaussian columns that is the exact test of a partial correlation. A
-//! discrete column enters as indicators, and a continuous one as normal scores and curves.
+//! categorical column enters as indicators, and a continuous one as normal scores and curves.
 //!
 //! Real columns follow no such model, and three choices of our own keep that from passing for
 //! a dependence. The first two follow the generalised covariance measure of Shah and Peters (2020).
@@ -16,10 +16,9 @@
 use libm::log1p;
 use statrs::function::beta::checked_beta_reg;
 
-use super::independences::{Outcome, has_power};
-use super::sample::shapes;
-use super::{Sample, Variable};
-use crate::table::dot;
+use super::outcome::Outcome;
+use crate::table::features::shapes;
+use crate::table::{Column, Dataset, Moments, dot};
 use crate::{Node, Result, Watch};
 
 /// A vector that keeps less than this share of its square, once others are taken out, is rounding.
@@ -42,26 +41,26 @@ type Vector = Vec<f64>;
 pub(super) struct Features(Vec<Vec<Vector>>);
 
 impl Features {
-    pub fn new(sample: &Sample, watch: &Watch) -> Result<Self> {
-        let of = |variable: &Variable| {
+    pub fn new(data: &Dataset, watch: &Watch) -> Result<Self> {
+        let of = |column: &Column| {
             watch.check()?;
-            Ok(match variable {
-                Variable::Discrete(..) => Vec::new(),
-                Variable::Continuous(values) => shapes(values, sample.weights.as_deref()),
+            Ok(match column {
+                Column::Categorical(..) => Vec::new(),
+                Column::Continuous(values) => shapes(values, data.weights()),
             })
         };
-        let features = sample.variables.iter().map(of);
+        let features = data.columns().iter().map(of);
         features.collect::<Result<_>>().map(Self)
     }
 
     /// The normal scores of `x` in `rows`, or an indicator for each of its states but one.
-    fn lines(&self, sample: &Sample, x: Node, rows: &[u32]) -> Vec<Vector> {
-        let variable = sample.variable(x);
+    fn lines(&self, data: &Dataset, x: Node, rows: &[u32]) -> Vec<Vector> {
+        let column = data.column(x);
         let indicator = |state: u32| -> Vector {
-            let is_it = |&row: &u32| f64::from(variable.value(row) == f64::from(state));
+            let is_it = |&row: &u32| f64::from(column.value(row) == f64::from(state));
             rows.iter().map(is_it).collect()
         };
-        match variable.states() {
+        match column.states() {
             Some(states) => (1..states).map(indicator).collect(),
             None => pick(self.0[x as usize].iter().take(1), rows),
         }
@@ -82,8 +81,8 @@ fn product(a: &Vector, b: &Vector) -> Vector {
 }
 
 /// The number of `lines` that the columns have together.
-fn width(sample: &Sample, set: &[Node]) -> usize {
-    let of = |&x: &Node| sample.variable(x).states().map_or(1, |r| r.max(1) - 1) as usize;
+fn width(data: &Dataset, set: &[Node]) -> usize {
+    let of = |&x: &Node| data.column(x).states().map_or(1, |r| r.max(1) - 1) as usize;
     set.iter().map(of).sum()
 }
 
@@ -106,36 +105,36 @@ pub(super) struct Regression {
 }
 
 impl Regression {
-    /// The `rows` must have a cell for `y` and for each given node.
+    /// The `rows` must have a value for `y` and for each given node.
     pub fn new(
-        sample: &Sample,
+        data: &Dataset,
         features: &Features,
         rows: Vec<u32>,
         y: Node,
         given: &[Node],
         watch: &Watch,
     ) -> Result<Self> {
-        let weights = rows.iter().map(|&row| sample.weight(row));
+        let weights = rows.iter().map(|&row| data.weight(row));
         let mut this = Self {
             roots: weights.clone().map(f64::sqrt).collect(),
             observations: weights.sum(),
-            parameters: 1 + width(sample, given) + width(sample, &[y]),
+            parameters: 1 + width(data, given) + width(data, &[y]),
             rows,
             basis: Vec::new(),
             y: Residuals::default(),
         };
         if this.parameters <= MAX_REGRESSORS {
             let mut basis = Vec::new();
-            this.extend(&mut basis, this.regressors(sample, features, given), watch)?;
+            this.extend(&mut basis, this.regressors(data, features, given), watch)?;
             this.basis = basis;
-            this.y = this.residuals(sample, features, y, watch)?;
+            this.y = this.residuals(data, features, y, watch)?;
         }
         Ok(this)
     }
 
     /// A constant and the lines; then curves, products of lines, and finer curves, where each kind fits.
-    fn regressors(&self, sample: &Sample, features: &Features, given: &[Node]) -> Vec<Vector> {
-        let lines = given.iter().map(|&z| features.lines(sample, z, &self.rows));
+    fn regressors(&self, data: &Dataset, features: &Features, given: &[Node]) -> Vec<Vector> {
+        let lines = given.iter().map(|&z| features.lines(data, z, &self.rows));
         let lines: Vec<_> = lines.collect();
         let curves = given.iter().map(|&z| features.curves(z, &self.rows));
         let curves: Vec<_> = curves.collect();
@@ -186,30 +185,30 @@ impl Regression {
 
     fn residuals(
         &self,
-        sample: &Sample,
+        data: &Dataset,
         features: &Features,
         x: Node,
         watch: &Watch,
     ) -> Result<Residuals> {
         let mut vectors = Vec::new();
-        self.extend(&mut vectors, features.lines(sample, x, &self.rows), watch)?;
+        self.extend(&mut vectors, features.lines(data, x, &self.rows), watch)?;
         let lines = vectors.len();
         self.extend(&mut vectors, features.curves(x, &self.rows), watch)?;
         Ok(Residuals { vectors, lines })
     }
 
-    /// Tests `y` against `x`, which must have a cell in each row.
+    /// Tests `y` against `x`, which must have a value in each row.
     pub fn test(
         &self,
-        sample: &Sample,
+        data: &Dataset,
         features: &Features,
         x: Node,
         watch: &Watch,
     ) -> Result<Outcome> {
-        if self.parameters + width(sample, &[x]) > MAX_REGRESSORS {
+        if self.parameters + width(data, &[x]) > MAX_REGRESSORS {
             return Ok(Outcome::SKIPPED);
         }
-        let (x, y) = (self.residuals(sample, features, x, watch)?, &self.y);
+        let (x, y) = (self.residuals(data, features, x, watch)?, &self.y);
         let (x_lines, y_lines) = (&x.vectors[..x.lines], &y.vectors[..y.lines]);
         let mut tests = Vec::new();
         for (curved, lines) in [(&x, y_lines), (y, x_lines)] {
@@ -224,7 +223,8 @@ impl Regression {
         Ok(Outcome {
             p_value: p_values.fold(1.0, f64::min),
             information: tests.iter().map(|((_, i), _)| *i).fold(0.0, f64::max),
-            has_power: has_power(self.observations, parameters as f64),
+            observations: self.observations,
+            parameters: parameters as f64,
         })
     }
 
@@ -262,17 +262,11 @@ fn pillai(trace: f64, p: usize, q: usize, freedom: f64, inflation: f64) -> (f64,
     (p_value.unwrap_or(1.0), information)
 }
 
-/// Tests `x` against `y` where only the correlations of so many `rows` are known.
-pub(super) fn partial_correlation(
-    matrix: &[Vec<f64>],
-    rows: f64,
-    x: Node,
-    y: Node,
-    given: &[Node],
-) -> Outcome {
-    let set = [&[x, y], given].concat();
+/// Tests `x` against `y` where only the `moments` of the rows are known.
+pub(super) fn partial_correlation(moments: &Moments, x: Node, y: Node, given: &[Node]) -> Outcome {
+    let (set, rows) = ([&[x, y], given].concat(), moments.sample_size);
     let row = |&a: &Node| -> Vector {
-        let row = &matrix[a as usize];
+        let row = moments.row(a);
         set.iter().map(|&b| row[b as usize]).collect()
     };
     let mut left: Vec<Vector> = set.iter().map(row).collect();
@@ -294,6 +288,7 @@ pub(super) fn partial_correlation(
     Outcome {
         p_value,
         information,
-        has_power: has_power(rows, (set.len() + 1) as f64),
+        observations: rows,
+        parameters: (set.len() + 1) as f64,
     }
 }

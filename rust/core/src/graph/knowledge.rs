@@ -9,6 +9,8 @@ use crate::{Dag, Edge, Error, Node, Result};
 pub struct Knowledge {
     required: Vec<Edge>,
     forbidden: FxHashSet<Edge>,
+    /// Pairs that can have no edge of any kind, the lower node first.
+    apart: FxHashSet<Edge>,
     /// The tier of each node, or nothing at all where there are no tiers.
     tier: Vec<Option<u32>>,
     /// If present, every other arrow is forbidden.
@@ -38,9 +40,28 @@ impl Knowledge {
         Ok(Self {
             required: Dag::new(node_count, required)?.edges().to_vec(),
             forbidden: forbidden.iter().copied().collect(),
+            apart: FxHashSet::default(),
             tier,
             search_space: search_space.map(|arrows| arrows.iter().copied().collect()),
         })
+    }
+
+    /// Returns this knowledge with no edge between the nodes of any of these `pairs`, unless one is required.
+    pub fn keeping_apart(&self, pairs: &[Edge]) -> Self {
+        let sorted = |&(x, y): &Edge| (x.min(y), x.max(y));
+        let mut apart: FxHashSet<Edge> = pairs.iter().map(sorted).collect();
+        self.required
+            .iter()
+            .for_each(|arrow| _ = apart.remove(&sorted(arrow)));
+        Self {
+            apart,
+            ..self.clone()
+        }
+    }
+
+    /// Whether `x` and `y` are not kept apart. Unlike a forbidden arrow, that rules out `x <-> y` too.
+    pub fn may_join(&self, x: Node, y: Node) -> bool {
+        !self.apart.contains(&(x.min(y), x.max(y)))
     }
 
     /// The arrows that must be present. They are distinct and acyclic.
@@ -54,11 +75,12 @@ impl Knowledge {
     }
 
     /// Whether `x -> y` is neither forbidden, nor against the tiers, nor outside
-    /// the search space.
+    /// the search space, nor between nodes that are kept apart.
     pub fn allows(&self, x: Node, y: Node) -> bool {
         let backwards = matches!((self.tier(x), self.tier(y)), (Some(a), Some(b)) if a > b);
         let searched = |space: &FxHashSet<Edge>| space.contains(&(x, y));
         !backwards
+            && self.may_join(x, y)
             && !self.forbidden.contains(&(x, y))
             && self.search_space.as_ref().is_none_or(searched)
     }

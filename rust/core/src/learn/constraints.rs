@@ -77,6 +77,10 @@ impl<'a> Constraints<'a> {
         self.knowledge.allows(self.column(x), self.column(y))
     }
 
+    pub(crate) fn may_join(&self, x: Node, y: Node) -> bool {
+        self.knowledge.may_join(self.column(x), self.column(y))
+    }
+
     pub(super) fn tier(&self, x: Node) -> Option<u32> {
         self.knowledge.tier(self.column(x))
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::tolerance::coarse;
 use super::workers::Workers;
+use crate::graph::bit_sets::members;
 use crate::score::{ScoreDeltas, ScoreError, SetScore};
 use crate::{Dag, Node, Watch};
 
@@ -116,6 +117,17 @@ impl SetScore for Renumbered<'_> {
     fn terms_with(&self, set: &[Node], additions: &[Node]) -> Result<Vec<f64>, ScoreError> {
         let additions = Vec::from_iter(additions.iter().map(|&x| self.column(x)));
         self.score.terms_with(&self.columns(set), &additions)
+    }
+
+    fn all_terms(&self, jobs: usize, watch: &Watch) -> Result<Option<Vec<f64>>, ScoreError> {
+        let columns = |set| members(set).map(|x| 1 << self.column(x)).sum::<usize>();
+        let renumber = |terms: Vec<f64>| {
+            (0..)
+                .zip(&terms)
+                .map(|(set, _)| terms[columns(set)])
+                .collect()
+        };
+        Ok(self.score.all_terms(jobs, watch)?.map(renumber))
     }
 
     fn local(&self, child: Node, parents: &[Node]) -> Result<f64, ScoreError> {

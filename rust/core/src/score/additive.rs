@@ -1,10 +1,10 @@
 //! The additive score of mixed columns: a Gaussian likelihood of blocks of features.
 //!
-//! With indicators as the features of a discrete column, this is the degenerate Gaussian score of
+//! With indicators as the features of a categorical column, this is the degenerate Gaussian score of
 //! Andrews, Ramsey and Cooper (2019), "Learning high-dimensional directed acyclic graphs with mixed
 //! data-types". An edge has a parameter for each pair of its ends' features.
 //!
-//! The charge for gaps is our own. A covariance estimated by EM counts as N rows, where only n hold a
+//! The charge for missing values is our own. A covariance estimated by EM counts as N rows, where only n hold a
 //! given pair, so the noise in that edge's gain is N / n times too large. Its cost is raised to match.
 //! The cost is a sum over a set's pairs, so the score stays score equivalent.
 
@@ -14,7 +14,6 @@ use std::sync::Arc;
 
 use libm::log;
 
-use super::barred::{MIN_PAIR_SIZE, prohibitive};
 use super::{Gaussian, ScoreDeltas, ScoreError, SetScore, SharedScore, without};
 use crate::table::{BlockMoments, COLLINEAR, Cholesky, Moments};
 use crate::{Node, Watch};
@@ -102,11 +101,7 @@ impl Additive {
         let (x, y) = (x as usize, y as usize);
         let parameters = (self.blocks[x].len() * self.blocks[y].len()) as f64;
         let both = self.pair_sizes.get(x * self.blocks.len() + y);
-        let both = both.copied().unwrap_or(self.size);
-        if parameters == 0.0 || both < MIN_PAIR_SIZE.min(self.size) {
-            return prohibitive(self.size);
-        }
-        let inflation = self.size / both;
+        let inflation = both.map_or(1.0, |both| self.size / both.max(1.0));
         self.penalty.per_edge * inflation
             + self.penalty.per_parameter * parameters * (inflation - 1.0)
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::dirichlet::PriorCount;
 use super::{PriorNetwork, ScoreError, SetScore, without};
-use crate::table::Table;
+use crate::table::Contingency;
 use crate::{Node, Watch};
 
 /// The cache of terms is emptied at this size, about 100 MB.
@@ -15,7 +15,7 @@ const MAX_REMEMBERED_TERMS: usize = 1 << 20;
 
 /// The marginal likelihood under Dirichlet priors that all come from one joint distribution.
 pub struct BDe {
-    table: Table,
+    table: Contingency,
     prior: PriorNetwork,
     equivalent_sample_size: f64,
     /// Inference is slow enough to be worth never repeating.
@@ -25,7 +25,11 @@ pub struct BDe {
 impl BDe {
     /// The columns of `table` are the first nodes of `prior`, whose other nodes are
     /// summed out. Returns `None` if their numbers of states differ.
-    pub fn new(table: Table, prior: PriorNetwork, equivalent_sample_size: f64) -> Option<Self> {
+    pub fn new(
+        table: Contingency,
+        prior: PriorNetwork,
+        equivalent_sample_size: f64,
+    ) -> Option<Self> {
         let states = prior.states().take(table.column_count());
         let agree = states.eq(table.states.iter().copied());
         agree.then(|| Self {

@@ -1,4 +1,4 @@
-//! BIC, AIC, MDL and BDeu: the scores of discrete data that depend on its counts alone.
+//! BIC, AIC, MDL and BDeu: the scores of categorical data that depend on its counts alone.
 //!
 //! The formulas are in [`bic`] and [`bdeu`]. This file chooses how to count. One family is counted
 //! directly. A search merges equal rows, or counts a family against all other columns in one
@@ -8,9 +8,10 @@ use std::sync::OnceLock;
 
 use libm::log;
 
-use super::{ScoreDeltas, ScoreError, SetScore, bdeu, bic, deltas_by_terms, with};
+use super::set_score::deltas_by_terms;
+use super::{ScoreDeltas, ScoreError, SetScore, bdeu, bic, with};
 use crate::graph::bit_sets::members;
-use crate::table::{ContingencyCache, Table};
+use crate::table::{Contingency, ContingencyCache};
 use crate::{Node, Watch};
 
 /// The most counts held at once while a family is crossed with all other columns: 64 MB.
@@ -19,7 +20,7 @@ const MAX_CROSSED_COUNTS: f64 = (1 << 24) as f64;
 /// A pass over the one-hot rows costs about as much as so many passes over a column.
 const ONE_HOT_COST: usize = 4;
 
-/// Which score of discrete data to compute.
+/// Which score of categorical data to compute.
 #[derive(Clone, Copy, Debug)]
 pub enum Criterion {
     /// The maximised log-likelihood less a cost for each parameter and each edge:
@@ -37,23 +38,24 @@ pub enum Criterion {
     },
 }
 
-/// A score-equivalent score of a [`Table`].
+/// A score-equivalent score of a [`Contingency`].
 ///
 /// ```
 /// # use compelled_core::score::{Criterion, Discrete, SetScore};
-/// # use compelled_core::table::{Codes, Table};
-/// let columns = vec![Codes::Narrow(vec![0, 0, 1, 1]), Codes::Narrow(vec![0, 1, 1, 1])];
-/// let table = Table::new(columns, vec![2, 2], None).unwrap();
+/// # use compelled_core::table::{Codes, Column, Contingency, Dataset};
+/// let column = |codes: [u32; 4]| Column::Categorical(Codes::new(codes.into_iter(), 2), 2);
+/// let data = Dataset::new(vec![column([0, 0, 1, 1]), column([0, 1, 1, 1])], None).unwrap();
+/// let table = Contingency::new(&data).unwrap();
 /// let aic = Discrete::new(table, Criterion::Penalised { per_parameter: 1.0, per_edge: 0.0 });
 /// assert!((aic.local(0, &[])? + aic.local(1, &[0])? + 7.158883).abs() < 1e-6);
 /// # Ok::<(), compelled_core::score::ScoreError>(())
 /// ```
 pub struct Discrete {
-    table: Table,
+    table: Contingency,
     criterion: Criterion,
     row_weight: f64,
     // These two repay their cost only in a search, so they are built on demand.
-    merged: OnceLock<Option<Table>>,
+    merged: OnceLock<Option<Contingency>>,
     cache: OnceLock<Option<ContingencyCache>>,
 }
 
@@ -95,7 +97,7 @@ impl Criterion {
 
 impl Discrete {
     /// Scores `table` by `criterion`. Nothing is counted yet.
-    pub fn new(table: Table, criterion: Criterion) -> Self {
+    pub fn new(table: Contingency, criterion: Criterion) -> Self {
         Self {
             table,
             criterion,
@@ -111,7 +113,7 @@ impl Discrete {
     }
 
     /// The table with the fewest rows that gives the same counts.
-    fn compact(&self) -> &Table {
+    fn compact(&self) -> &Contingency {
         let merged = self.merged.get_or_init(|| self.table.merged());
         merged.as_ref().unwrap_or(&self.table)
     }

@@ -7,12 +7,11 @@
 
 use std::sync::Arc;
 
-use super::barred::prohibitive;
-use super::{ScoreDeltas, ScoreError, SetScore};
+use super::{ScoreDeltas, ScoreError, SetScore, SharedScore};
 use crate::{Node, Watch};
 
-/// A score that several others can hold.
-pub type SharedScore = Arc<dyn SetScore + Send>;
+/// What a parent costs a child that was set in every row, in nats: more than any prior odds.
+const NO_ROWS_COST: f64 = 1e4;
 
 /// A score in which each child has rows of its own.
 pub struct Interventional {
@@ -58,6 +57,17 @@ impl SetScore for Interventional {
             .deltas(child, parents, may_grow, watch)
     }
 
+    fn deltas_among(
+        &self,
+        child: Node,
+        parents: &[Node],
+        candidates: &[Node],
+        watch: &Watch,
+    ) -> Result<ScoreDeltas, ScoreError> {
+        self.for_child(child)
+            .deltas_among(child, parents, candidates, watch)
+    }
+
     fn for_child(&self, child: Node) -> &dyn SetScore {
         self.of_child[child as usize].as_ref()
     }
@@ -77,6 +87,6 @@ impl SetScore for NoRows {
 
     fn term(&self, set: &[Node]) -> Result<f64, ScoreError> {
         let pairs = set.len() * set.len().saturating_sub(1) / 2;
-        Ok(-prohibitive(0.0) * pairs as f64)
+        Ok(-NO_ROWS_COST * pairs as f64)
     }
 }

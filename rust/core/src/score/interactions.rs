@@ -1,4 +1,4 @@
-//! Whether the parents of discrete variables act in combination, or each on its own.
+//! Whether the parents of categorical variables act in combination, or each on its own.
 //!
 //! That decides between the [tabular](super::Tabular) and the [additive](super::Additive) score. A full
 //! table of probabilities is compared with a multinomial logistic regression on the parents. That is a
@@ -6,7 +6,7 @@
 
 use libm::log;
 
-use crate::table::Table;
+use crate::table::Contingency;
 use crate::{Edge, Node, Result, Watch};
 
 /// Passes of proportional fitting. Each gains a fixed share of what is left, and BIC needs few digits.
@@ -15,7 +15,7 @@ const PASSES: usize = 20;
 /// Returns by how many nats the families of the DAG with these `edges` score higher, by BIC, as full
 /// tables than as logistic regressions. Each observation counts as `row_weight`.
 pub fn interaction_evidence(
-    table: &Table,
+    table: &Contingency,
     edges: &[Edge],
     row_weight: f64,
     watch: &Watch,

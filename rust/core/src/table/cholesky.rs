@@ -9,7 +9,7 @@ use crate::Node;
 
 /// A variable is collinear with others that leave less than this share of its
 /// variance. Below it, rounding decides the leading digits of the share.
-pub(crate) const COLLINEAR: f64 = 1e-11;
+pub const COLLINEAR: f64 = 1e-11;
 
 /// Variables that are projected at once: as many as stay in the vector registers.
 const LANES: usize = 16;
@@ -88,18 +88,25 @@ impl<'a> Cholesky<'a> {
         Ok(ln_residual)
     }
 
+    /// Returns the standardised slope of `x` on each variable, and the share of its variance that is left.
+    pub fn regress(&self, x: Node) -> (Vec<(Node, f64)>, f64) {
+        let (mut slopes, left) = self.project(x);
+        for i in (0..slopes.len()).rev() {
+            let (row, (earlier, slope)) = (self.row(i), slopes.split_at_mut(i));
+            slope[0] /= row[i];
+            (earlier.iter_mut().zip(row)).for_each(|(other, entry)| *other -= slope[0] * entry);
+        }
+        (self.variables.iter().copied().zip(slopes).collect(), left)
+    }
+
     /// Names `x` and the variables that have a part in determining it.
     pub fn collinear(&self, x: Node) -> MomentsError {
-        let mut coefficients = self.project(x).0;
-        let mut involved = vec![x];
-        for (i, &other) in self.variables.iter().enumerate().rev() {
-            let row = self.row(i);
-            let coefficient = coefficients[i] / row[i];
-            (0..i).for_each(|j| coefficients[j] -= coefficient * row[j]);
-            if coefficient * coefficient > COLLINEAR {
-                involved.push(other);
-            }
-        }
+        let terms = self
+            .regress(x)
+            .0
+            .into_iter()
+            .filter(|(_, b)| b * b > COLLINEAR);
+        let mut involved = Vec::from_iter(terms.map(|(other, _)| other).chain([x]));
         involved.sort_unstable();
         MomentsError::Collinear(involved)
     }

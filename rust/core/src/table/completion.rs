@@ -1,13 +1,14 @@
-//! Fills the gaps of a discrete table by drawing from a network: the E-step of structural EM.
+//! Fills the missing values of categorical columns by drawing from a network: the E-step of structural EM.
 //!
 //! Friedman (1997), "Learning belief networks in the presence of missing values and hidden variables",
 //! alternates between expected counts and a search. Here the counts come from several completed copies
 //! of each row, redrawn by Gibbs sampling, so the search counts them as it would any table.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 
-use super::Codes;
-use super::mixed::{MISSING, weight};
+use super::dataset::{Column, Dataset, weight};
 use crate::run::Random;
 use crate::{Edge, Result, Watch};
 
@@ -15,16 +16,19 @@ use crate::{Edge, Result, Watch};
 /// can leave a state that its neighbours nearly determine.
 const PRIOR_ROWS: f64 = 1.0;
 
-/// Passes over a row's gaps in each round. A round starts from the last one's draws, so few are enough.
+/// Passes over a row's missing values in each round. A round starts from the last one's draws, so few are enough.
 const SWEEPS: usize = 3;
 
-/// Discrete rows whose gaps hold draws.
+/// The code of a value that has not been drawn yet.
+const MISSING: u32 = u32::MAX;
+
+/// Categorical rows whose missing values hold draws.
 pub struct Completion {
     /// The codes, row after row.
     cells: Vec<u32>,
-    is_gap: Vec<bool>,
+    is_missing: Vec<bool>,
     states: Vec<u32>,
-    weights: Option<Vec<f64>>,
+    weights: Option<Arc<[f64]>>,
 }
 
 /// A node's distribution given its parents. The node's own state is the last digit of a position.
@@ -43,20 +47,32 @@ impl Conditional {
 }
 
 impl Completion {
-    /// Takes the `rows` of `columns`, each as often as it is listed, with a weight for each listing.
+    /// Returns `None` unless all columns are categorical, with some state.
     /// The first [`redraw`](Self::redraw) must be from a network with no edges.
-    pub fn new(columns: &[(Vec<u32>, u32)], rows: &[usize], weights: Option<Vec<f64>>) -> Self {
-        let cells_of = |&row: &usize| columns.iter().map(move |(codes, _)| codes[row]);
-        let cells: Vec<u32> = rows.iter().flat_map(cells_of).collect();
-        Self {
-            is_gap: cells.iter().map(|&code| code == MISSING).collect(),
+    pub fn new(data: &Dataset) -> Option<Self> {
+        let states = |column: &Column| column.states().filter(|&states| states > 0);
+        let code = |value: f64| {
+            if value.is_nan() {
+                MISSING
+            } else {
+                value as u32
+            }
+        };
+        let cells_of = |row| {
+            data.columns()
+                .iter()
+                .map(move |column| code(column.value(row)))
+        };
+        let cells: Vec<u32> = data.rows().flat_map(cells_of).collect();
+        Some(Self {
+            is_missing: cells.iter().map(|&code| code == MISSING).collect(),
             cells,
-            states: columns.iter().map(|&(_, states)| states).collect(),
-            weights,
-        }
+            states: data.columns().iter().map(states).collect::<Option<_>>()?,
+            weights: data.weights.clone(),
+        })
     }
 
-    /// Fits the network of `edges` to the rows as they are, and draws every gap again from it.
+    /// Fits the network of `edges` to the rows as they are, and draws every missing value again from it.
     pub fn redraw(&mut self, edges: &[Edge], random: &mut Random, watch: &Watch) -> Result<()> {
         let n = self.states.len();
         let network = self.fit(edges, watch)?;
@@ -66,17 +82,18 @@ impl Completion {
             let members = family.strides.iter();
             members.for_each(|&(x, stride)| blankets[x].push((y, stride)));
         }
-        let (mut positions, mut chances, mut gaps) = (vec![0; n], Vec::new(), Vec::new());
-        for (row, is_gap) in self.cells.chunks_mut(n).zip(self.is_gap.chunks(n)) {
+        let (mut positions, mut chances, mut missing) = (vec![0; n], Vec::new(), Vec::new());
+        for (row, is_missing) in self.cells.chunks_mut(n).zip(self.is_missing.chunks(n)) {
             watch.check()?;
-            gaps.clear();
-            gaps.extend((0..n).filter(|&x| is_gap[x]));
-            gaps.iter()
+            missing.clear();
+            missing.extend((0..n).filter(|&x| is_missing[x]));
+            missing
+                .iter()
                 .for_each(|&x| row[x] = row[x].min(self.states[x] - 1));
             for (position, family) in positions.iter_mut().zip(&network) {
                 *position = family.position(row).unwrap_or_default();
             }
-            for &x in gaps.iter().cycle().take(SWEEPS * gaps.len()) {
+            for &x in missing.iter().cycle().take(SWEEPS * missing.len()) {
                 chances.clear();
                 chances.resize(self.states[x] as usize, 1.0);
                 for &(y, stride) in &blankets[x] {
@@ -132,15 +149,8 @@ impl Completion {
         Ok(network)
     }
 
-    /// Returns each column's codes as they now are.
-    pub fn columns(&self) -> Vec<Codes> {
-        let column = |(x, &states): (usize, &u32)| {
-            let codes = self.cells[x..].iter().step_by(self.states.len());
-            match states <= 256 {
-                true => Codes::Narrow(codes.map(|&code| code as u8).collect()),
-                false => Codes::Wide(codes.copied().collect()),
-            }
-        };
-        self.states.iter().enumerate().map(column).collect()
+    /// Returns the codes of column `x` as they now are.
+    pub fn codes(&self, x: usize) -> impl Iterator<Item = u32> {
+        self.cells[x..].iter().step_by(self.states.len()).copied()
     }
 }

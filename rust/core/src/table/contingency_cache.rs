@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Table;
+use super::Contingency;
 use super::one_hot::OneHot;
 use crate::Node;
 
@@ -36,13 +36,13 @@ pub struct ContingencyCache {
 }
 
 impl ContingencyCache {
-    pub fn new(table: &Table) -> Option<Self> {
+    pub fn new(table: &Contingency) -> Option<Self> {
         let (bits, recent) = (OneHot::new(table)?, Mutex::default());
         Some(Self { bits, recent })
     }
 
     /// Returns what [`OneHot::cross`] gives for the cells of a small `set`.
-    pub fn counts(&self, table: &Table, set: &[Node]) -> Vec<u32> {
+    pub fn counts(&self, table: &Contingency, set: &[Node]) -> Vec<u32> {
         if let Some(larger) = self.smallest_superset(set) {
             return self.project(table, &larger, set);
         }
@@ -73,7 +73,7 @@ impl ContingencyCache {
         supersets.min_by_key(|known| known.counts.len()).cloned()
     }
 
-    fn project(&self, table: &Table, larger: &Entry, set: &[Node]) -> Vec<u32> {
+    fn project(&self, table: &Contingency, larger: &Entry, set: &[Node]) -> Vec<u32> {
         // For each cell of the larger set, the cell of `set` in which it lies.
         let mut targets = vec![0];
         for x in &larger.set {

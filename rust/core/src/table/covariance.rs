@@ -1,16 +1,14 @@
-//! The covariance of a design's features, from every cell that is there.
+//! The covariance of a design's features, from every value that is there.
 //!
-//! With gaps it is estimated by the EM algorithm (Dempster, Laird and Rubin 1977), which assumes that
-//! cells are missing at random. Each round replaces a row's missing features by their expectation
+//! With missing values it is estimated by the EM algorithm (Dempster, Laird and Rubin 1977), which
+//! assumes that they are missing at random. Each round replaces a row's missing features by their expectation
 //! given the others, and adds the covariance that this leaves out.
 
 use std::ops::Range;
 
-use libm::log;
-
 use super::Moments;
+use super::dataset::{pair_sizes, weight};
 use super::design::{Block, Design};
-use super::mixed::weight;
 use super::normal::{Conditional, Normal};
 use super::products::{Pairs, dot, for_each_product};
 use crate::{Result, Watch};
@@ -22,7 +20,7 @@ const CHUNK: usize = 512;
 /// It is far above rounding, and far below any noise that data shows.
 const RIDGE: f64 = 1e-9;
 
-/// With gaps, EM could fit the few complete rows exactly. A prior of so many rows keeps it from that.
+/// With missing values, EM could fit the few complete rows exactly. A prior of so many rows keeps it from that.
 const PRIOR_ROWS: f64 = 0.1;
 
 /// However short the table, a state with more than about a tenth of its rows is not rare.
@@ -40,12 +38,12 @@ pub struct BlockMoments {
     pub(crate) moments: Moments,
     /// The features of each column.
     pub(crate) blocks: Vec<Range<usize>>,
-    /// For each pair of columns, the observations that hold both. Empty if there are no gaps.
+    /// For each pair of columns, the observations that hold both. Empty if no value is missing.
     pub(crate) pair_sizes: Vec<f64>,
 }
 
 impl BlockMoments {
-    /// Takes the moments of columns that have one feature each, and no gaps.
+    /// Takes the moments of columns that have one feature each, and no missing value.
     pub fn of_columns(moments: Moments) -> Self {
         Self {
             blocks: (0..moments.len()).map(|x| x..x + 1).collect(),
@@ -67,22 +65,21 @@ impl BlockMoments {
 
 impl Design {
     /// Returns the moments of the rows that are `used`, of which there must be some.
-    ///
-    /// The variance of an indicator is raised to that of a state with `rare` observations. Otherwise
-    /// two rare states that meet in one row by chance would pass for a strong correlation.
-    pub fn moments(&self, used: Option<&[bool]>, rare: f64, watch: &Watch) -> Result<BlockMoments> {
+    pub fn moments(&self, used: Option<&[bool]>, watch: &Watch) -> Result<BlockMoments> {
         let weight = |row| match used.is_none_or(|used| used[row]) {
             true => weight(self.weights.as_deref(), row),
             false => 0.0,
         };
         let weights: Vec<f64> = (0..self.rows).map(weight).collect();
-        let (blocks, normal) = (self.feature_ranges(), self.normal(&weights, rare, watch)?);
+        let (blocks, normal) = (self.feature_ranges(), self.normal(&weights, watch)?);
         let mut moments = Moments::from_covariance(normal.covariance, weights.iter().sum());
         for (block, ln_unit) in blocks.iter().zip(&self.ln_variances) {
             let scatters = moments.ln_scatter[block.clone()].iter_mut();
             scatters.for_each(|ln_scatter| *ln_scatter += ln_unit);
         }
-        let pair_sizes = self.has_gaps().then(|| pair_sizes(&self.gaps, &weights));
+        let pair_sizes = self
+            .has_missing()
+            .then(|| pair_sizes(&self.missing, &weights));
         Ok(BlockMoments {
             moments,
             blocks,
@@ -91,12 +88,12 @@ impl Design {
     }
 
     /// Estimates the mean and covariance of the features, with these `weights` for the rows.
-    pub(super) fn normal(&self, weights: &[f64], rare: f64, watch: &Watch) -> Result<Normal> {
+    pub(super) fn normal(&self, weights: &[f64], watch: &Watch) -> Result<Normal> {
         let total: f64 = weights.iter().sum();
         let mut floors = Vec::new();
         for block in &self.blocks {
             let floor = match block {
-                Block::Indicators(..) => (rare / total).min(MAX_FLOOR),
+                Block::Indicators(..) => (self.rare / total).min(MAX_FLOOR),
                 Block::Numbers(_) => 0.0,
             };
             floors.resize(floors.len() + block.len(), floor.max(RIDGE));
@@ -107,28 +104,11 @@ impl Design {
             weights,
             floors: &floors,
         };
-        match self.has_gaps() {
+        match self.has_missing() {
             true => estimator.maximise(watch),
             false => estimator.round(None, watch),
         }
     }
-}
-
-/// For each pair of columns, the weight of the rows that are in neither's `gaps`.
-pub fn pair_sizes(gaps: &[Vec<u32>], weights: &[f64]) -> Vec<f64> {
-    let (n, total) = (gaps.len(), weights.iter().sum::<f64>());
-    let lost = |x: usize, left: &[f64]| gaps[x].iter().map(|&row| left[row as usize]).sum::<f64>();
-    let mut sizes = vec![0.0; n * n];
-    for x in 0..n {
-        let mut left = weights.to_vec();
-        gaps[x].iter().for_each(|&row| left[row as usize] = 0.0);
-        let own = total - lost(x, weights);
-        for y in 0..=x {
-            sizes[x * n + y] = own - lost(y, &left);
-            sizes[y * n + x] = sizes[x * n + y];
-        }
-    }
-    sizes
 }
 
 struct Estimator<'a> {
@@ -181,8 +161,8 @@ impl Estimator<'_> {
         for (x, block) in self.design.blocks.iter().enumerate() {
             watch.check()?;
             let mut weights = self.weights.to_vec();
-            let gaps = self.design.gaps[x].iter();
-            gaps.for_each(|&row| weights[row as usize] = 0.0);
+            let rows = self.design.missing[x].iter();
+            rows.for_each(|&row| weights[row as usize] = 0.0);
             let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
             for (index, i) in self.blocks[x].clone().enumerate() {
                 block.fill(index, 0, &mut feature);
@@ -194,7 +174,7 @@ impl Estimator<'_> {
         Ok(Normal { mean, covariance })
     }
 
-    /// Returns the mean and covariance of the rows, with gaps filled by `expectation`.
+    /// Returns the mean and covariance of the rows, with missing values filled by `expectation`.
     fn round(&self, mut expectation: Option<Expectation>, watch: &Watch) -> Result<Normal> {
         let d = self.floors.len();
         let (mut mean, mut sums) = (vec![0.0; d], vec![0.0; d * d]);
@@ -234,7 +214,7 @@ impl Estimator<'_> {
 }
 
 impl Expectation<'_> {
-    /// Fills the gaps in a chunk of `features`, and adds their covariance to the lower half of `sums`.
+    /// Fills the missing `features` of a chunk, and adds their covariance to the lower half of `sums`.
     fn fill(&mut self, first: usize, weights: &[f64], features: &mut [f64], sums: &mut [f64]) {
         let (rows, d) = (weights.len(), features.len() / weights.len());
         for (row, (&weight, missing)) in weights.iter().zip(&self.missing[first..]).enumerate() {
@@ -248,25 +228,6 @@ impl Expectation<'_> {
                     sums[i as usize * d + j as usize] += weight * covariance;
                 }
             }
-        }
-    }
-}
-
-impl Moments {
-    /// Takes a positive semidefinite matrix, row after row, with a positive diagonal and the divisor
-    /// `sample_size`.
-    pub fn from_covariance(mut matrix: Vec<f64>, sample_size: f64) -> Self {
-        let n = matrix.len().isqrt();
-        let deviations = Vec::from_iter((0..n).map(|i| matrix[i * n + i].sqrt()));
-        for (row, a) in matrix.chunks_mut(n.max(1)).zip(&deviations) {
-            let cells = row.iter_mut().zip(&deviations);
-            cells.for_each(|(v, b)| *v = *v / a / b);
-        }
-        let ln_scatter = |&deviation: &f64| 2.0 * log(deviation) + log(sample_size);
-        Self {
-            sample_size,
-            ln_scatter: deviations.iter().map(ln_scatter).collect(),
-            correlations: matrix,
         }
     }
 }

@@ -1,30 +1,34 @@
 //! The design matrix: a block of features for each column, on which a linear model can work.
 //!
-//! A discrete column has an indicator for each state but the most common. A measurement has its line,
-//! and perhaps some [curves](super::features::curves). A constant column has nothing.
+//! A categorical column has an indicator for each state but the most common. A continuous one has its
+//! line, and perhaps some [nonlinear terms](super::features::curves). A constant column has nothing.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::dataset::{Codes, Column, Dataset, weight};
 use super::features::standardise;
-use super::mixed::{Column, MISSING, sums_by_state};
 
 /// One column's features.
 pub(super) enum Block {
-    /// A code for each row, and the states that have an indicator.
-    Indicators(Vec<u32>, Vec<u32>),
-    /// Standardised features, which are 0 where the cell is missing.
+    /// The codes, the observations in each state, and the states that have an indicator.
+    Indicators(Codes, Vec<f64>, Vec<u32>),
+    /// Standardised features, which are 0 where the value is missing.
     Numbers(Vec<Vec<f64>>),
 }
 
 /// The features of a table.
 pub struct Design {
     pub(super) blocks: Vec<Block>,
-    /// For each column that has gaps, the rows in which they are.
-    pub(super) gaps: Vec<Vec<u32>>,
+    /// For each column, the rows in which its value is missing.
+    pub(super) missing: Vec<Vec<u32>>,
     /// For each column, the log variance that standardising took from its features.
     pub(super) ln_variances: Vec<f64>,
-    pub(super) weights: Option<Vec<f64>>,
+    pub(super) weights: Option<Arc<[f64]>>,
     pub(super) rows: usize,
+    /// The variance of an indicator is at least that of a state with so many observations. Otherwise
+    /// two rare states that meet in one row by chance would pass for a strong correlation.
+    pub(super) rare: f64,
     /// The columns whose line is their normal scores.
     pub ranked: Vec<bool>,
 }
@@ -32,7 +36,7 @@ pub struct Design {
 impl Block {
     pub fn len(&self) -> usize {
         match self {
-            Self::Indicators(_, states) => states.len(),
+            Self::Indicators(.., states) => states.len(),
             Self::Numbers(features) => features.len(),
         }
     }
@@ -40,17 +44,17 @@ impl Block {
     /// The index of the line, or of the most common indicator.
     pub fn main_feature(&self) -> Option<usize> {
         match self {
-            Self::Indicators(_, states) => states.len().checked_sub(1),
+            Self::Indicators(.., states) => states.len().checked_sub(1),
             Self::Numbers(features) => features.first().map(|_| 0),
         }
     }
 
-    /// Writes feature `index` of the rows from `first` on. It is 0 where the cell is missing.
+    /// Writes feature `index` of the rows from `first` on. It is 0 where the value is missing.
     pub fn fill(&self, index: usize, first: usize, out: &mut [f64]) {
         match self {
-            Self::Indicators(codes, states) => {
-                let cells = out.iter_mut().zip(&codes[first..]);
-                cells.for_each(|(v, &code)| *v = f64::from(u8::from(code == states[index])));
+            Self::Indicators(codes, _, states) => {
+                let (state, rows) = (states[index], out.iter_mut().zip(first..));
+                rows.for_each(|(v, row)| *v = f64::from(u8::from(codes.get(row) == state)));
             }
             Self::Numbers(features) => out.copy_from_slice(&features[index][first..][..out.len()]),
         }
@@ -58,19 +62,46 @@ impl Block {
 }
 
 impl Design {
-    /// Takes measurements as they are. The columns must be [valid](Column::is_valid).
-    pub fn as_given(columns: Vec<Column>, weights: Option<Vec<f64>>) -> Self {
-        let mut design = Self::empty(&columns, weights);
-        for column in columns {
-            match column {
-                Column::States(codes, states) => design.push_states(codes, states),
-                Column::Values(mut values) => {
-                    let ln_variance = standardise(&mut values, design.weights.as_deref());
-                    design.push_line(ln_variance.map(|_| values), ln_variance.unwrap_or(0.0));
-                }
+    /// Takes continuous columns as they are.
+    pub fn as_given(data: &Dataset) -> Self {
+        Self::new(data, |_, values| {
+            let mut line = values.to_vec();
+            standardise(&mut line, data.weights()).map(|ln_variance| (line, ln_variance))
+        })
+    }
+
+    /// `line` makes the first feature of a continuous column that is not constant, and gives the log
+    /// variance that standardising took from it.
+    pub(super) fn new(
+        data: &Dataset,
+        mut line: impl FnMut(usize, &[f64]) -> Option<(Vec<f64>, f64)>,
+    ) -> Self {
+        let block = |(x, column): (usize, &Column)| match column {
+            Column::Categorical(codes, states) => {
+                let counts = codes.sums(*states, |row| weight(data.weights(), row));
+                let mut present =
+                    Vec::from_iter((0..*states).filter(|&s| counts[s as usize] > 0.0));
+                present.sort_by(|&a, &b| counts[a as usize].total_cmp(&counts[b as usize]));
+                present.pop();
+                (Block::Indicators(codes.clone(), counts, present), 0.0)
             }
+            Column::Continuous(values) => match line(x, values) {
+                Some((line, ln_variance)) => {
+                    (Block::Numbers(vec![zero_missing(line)]), ln_variance)
+                }
+                None => (Block::Numbers(Vec::new()), 0.0),
+            },
+        };
+        let (blocks, ln_variances) = data.columns().iter().enumerate().map(block).unzip();
+        Self {
+            blocks,
+            missing: data.columns().iter().map(Column::missing_rows).collect(),
+            ln_variances,
+            weights: data.weights.clone(),
+            rows: data.rows().len(),
+            rare: 0.0,
+            ranked: vec![false; data.columns().len()],
         }
-        design
     }
 
     /// The number of features of each column.
@@ -102,52 +133,19 @@ impl Design {
         }
     }
 
-    pub(super) fn has_gaps(&self) -> bool {
-        self.gaps.iter().any(|rows| !rows.is_empty())
+    pub(super) fn has_missing(&self) -> bool {
+        self.missing.iter().any(|rows| !rows.is_empty())
     }
 
     /// The positions of the features that each row lacks, ascending.
     pub(super) fn missing_features(&self) -> Vec<Vec<u32>> {
         let mut missing = vec![Vec::new(); self.rows];
-        for (rows, block) in self.gaps.iter().zip(self.feature_ranges()) {
+        for (rows, block) in self.missing.iter().zip(self.feature_ranges()) {
             for &row in rows {
                 missing[row as usize].extend(block.clone().map(|feature| feature as u32));
             }
         }
         missing
-    }
-
-    pub(super) fn empty(columns: &[Column], weights: Option<Vec<f64>>) -> Self {
-        Self {
-            blocks: Vec::new(),
-            gaps: Vec::new(),
-            ln_variances: Vec::new(),
-            weights,
-            rows: columns.first().map_or(0, Column::row_count),
-            ranked: Vec::new(),
-        }
-    }
-
-    pub(super) fn push_states(&mut self, codes: Vec<u32>, states: u32) {
-        let counts = sums_by_state(&codes, states, self.weights.as_deref(), |_| 1.0);
-        let mut present = Vec::from_iter((0..states).filter(|&s| counts[s as usize] > 0.0));
-        present.sort_by(|&a, &b| counts[a as usize].total_cmp(&counts[b as usize]));
-        present.pop();
-        self.push_gaps(|row| codes[row] == MISSING);
-        self.blocks.push(Block::Indicators(codes, present));
-        self.ln_variances.push(0.0);
-    }
-
-    pub(super) fn push_line(&mut self, line: Option<Vec<f64>>, ln_variance: f64) {
-        self.push_gaps(|row| line.as_ref().is_some_and(|line| line[row].is_nan()));
-        let features = line.into_iter().map(zero_gaps).collect();
-        self.blocks.push(Block::Numbers(features));
-        self.ln_variances.push(ln_variance);
-    }
-
-    fn push_gaps(&mut self, is_missing: impl Fn(usize) -> bool) {
-        let rows = (0..self.rows).filter(|&row| is_missing(row));
-        self.gaps.push(rows.map(|row| row as u32).collect());
     }
 
     pub(super) fn line(&self, x: usize) -> Option<&[f64]> {
@@ -158,8 +156,8 @@ impl Design {
     }
 }
 
-pub(super) fn zero_gaps(mut values: Vec<f64>) -> Vec<f64> {
-    let gaps = values.iter_mut().filter(|v| v.is_nan());
-    gaps.for_each(|v| *v = 0.0);
+pub(super) fn zero_missing(mut values: Vec<f64>) -> Vec<f64> {
+    let missing = values.iter_mut().filter(|v| v.is_nan());
+    missing.for_each(|v| *v = 0.0);
     values
 }

@@ -1,4 +1,4 @@
-//! Chooses the features of each measurement: its values or its normal scores, and any curves.
+//! Chooses the features of each continuous column: its values or its normal scores, and nonlinear terms.
 //!
 //! They are chosen once for each column, and not for each family, so a score of them stays score
 //! equivalent. Both choices are our own.
@@ -7,9 +7,9 @@ use std::borrow::Cow;
 
 use libm::log;
 
-use super::design::{Block, Design, zero_gaps};
-use super::features::{curves, mean, mid_ranks, normal_scores, standardise};
-use super::mixed::{Column, MISSING, sums_by_state, weight};
+use super::dataset::{Column, Dataset, weight};
+use super::design::{Block, Design, zero_missing};
+use super::features::{chance_bar, curves, mean, mid_ranks, normal_scores, standardise};
 use super::products::{Pairs, dot, for_each_product};
 use crate::{Result, Watch};
 
@@ -21,44 +21,56 @@ const MAX_KURTOSIS: f64 = 9.0;
 /// Few columns have more strong relations, and only strong ones can tell the two apart.
 const PARTNERS: usize = 3;
 
-/// About n² pairs of a curve and a column are tried, and chance takes the best of their chi-squared
-/// statistics to 2 ln n², which is so many times ln n.
-const CHANCE_FACTOR: f64 = 4.0;
-
 /// The curves of so many columns stay in the processor's cache while all lines pass by.
 const BAND: usize = 6;
 
+/// The rules by which features are chosen. Each can be turned off, to measure what it is worth.
+#[derive(Clone, Copy, Debug)]
+pub struct FeatureRules {
+    /// A continuous column enters as its normal scores.
+    pub normal_scores: bool,
+    /// It keeps its values instead, if its strongest relations are straighter that way.
+    pub straight_values: bool,
+    /// If its missing values depend on other columns, it is completed while its features are chosen.
+    pub selective_missing: bool,
+    /// It gets the nonlinear terms that another column explains.
+    pub nonlinear_terms: bool,
+    /// A state counts as having at least √N of the N observations. Two such are expected to meet once.
+    pub rare_states: bool,
+}
+
 impl Design {
-    /// Gives each measurement the line and the curves that its relations with other columns call for.
-    pub fn flexible(
-        columns: Vec<Column>,
-        weights: Option<Vec<f64>>,
-        watch: &Watch,
-    ) -> Result<Self> {
-        let mut design = Self::empty(&columns, weights.clone());
-        let weights = weights.as_deref();
-        let (mut all_ranks, mut all_values) = (Vec::new(), Vec::new());
-        for column in columns {
-            watch.check()?;
-            let (ranks, values) = match column {
-                Column::States(codes, states) => {
-                    design.push_states(codes, states);
-                    (Vec::new(), None)
-                }
-                Column::Values(values) => {
-                    let ranks = mid_ranks(&values, weights);
-                    design.push_line(normal_scores(&ranks, weights), 0.0);
-                    let narrow = ranks.into_iter().map(|rank| rank as f32).collect();
-                    (narrow, light_tailed(values, weights))
-                }
-            };
-            design.ranked.push(!ranks.is_empty());
-            all_ranks.push(ranks);
-            all_values.push(values);
+    /// Gives each continuous column the features that its relations with the others call for.
+    ///
+    /// # Errors
+    /// If it is interrupted.
+    pub fn chosen(data: &Dataset, rules: FeatureRules, watch: &Watch) -> Result<Self> {
+        let (weights, mut ranks) = (data.weights(), vec![Vec::new(); data.columns().len()]);
+        let mut design = Self::new(data, |x, values| {
+            watch.check().ok()?;
+            let exact = mid_ranks(values, weights);
+            ranks[x] = exact.iter().map(|&rank| rank as f32).collect();
+            if rules.normal_scores {
+                return Some((normal_scores(&exact, weights)?, 0.0));
+            }
+            let mut line = values.to_vec();
+            standardise(&mut line, weights).map(|_| (line, 0.0))
+        });
+        watch.check()?;
+        design.ranked = Vec::from_iter(ranks.iter().map(|r| rules.normal_scores && !r.is_empty()));
+        if rules.rare_states {
+            design.rare = design.observed_shares().0.sqrt();
         }
-        design.restore_values(all_values, watch)?;
-        let filled = design.fill_selective_gaps(&mut all_ranks, watch)?;
-        design.add_curves(&all_ranks, watch)?;
+        if rules.straight_values {
+            design.restore_values(data, watch)?;
+        }
+        let filled = match rules.selective_missing {
+            true => design.fill_selective(&mut ranks, watch)?,
+            false => Vec::new(),
+        };
+        if rules.nonlinear_terms {
+            design.add_curves(&ranks, watch)?;
+        }
         design.reopen(filled);
         Ok(design)
     }
@@ -68,25 +80,32 @@ impl Design {
         let weight = |row| weight(self.weights.as_deref(), row);
         let total: f64 = (0..self.rows).map(weight).sum();
         let lost = |rows: &Vec<u32>| rows.iter().map(|&row| weight(row as usize)).sum::<f64>();
-        let shares = self.gaps.iter().map(|rows| 1.0 - lost(rows) / total);
+        let shares = self.missing.iter().map(|rows| 1.0 - lost(rows) / total);
         (total, shares.collect())
     }
 
     fn weighted<'a>(&self, feature: &'a [f64]) -> Cow<'a, [f64]> {
-        let weigh = |weights: &Vec<f64>| feature.iter().zip(weights).map(|(v, w)| v * w).collect();
-        self.weights.as_ref().map_or(Cow::Borrowed(feature), weigh)
+        let weigh = |weights: &[f64]| feature.iter().zip(weights).map(|(v, w)| v * w).collect();
+        self.weights
+            .as_deref()
+            .map_or(Cow::Borrowed(feature), weigh)
     }
 
-    /// The measurements that are not constant, and their lines.
+    /// The continuous columns that are not constant, and their lines.
     fn lines(&self) -> (Vec<usize>, Vec<&[f64]>) {
         let both = |x| Some((x, self.line(x)?));
         (0..self.blocks.len()).filter_map(both).unzip()
     }
 
-    /// Goes back from normal scores to the `values` of each column whose strongest relations are
+    /// Goes back from normal scores to the values of each column whose strongest relations are
     /// straighter that way. Ranks would bend an exact linear relation between columns that are not
     /// normal, and a bend is paid for with false edges.
-    fn restore_values(&mut self, values: Vec<Option<Vec<f64>>>, watch: &Watch) -> Result<()> {
+    fn restore_values(&mut self, data: &Dataset, watch: &Watch) -> Result<()> {
+        let values = Vec::from_iter(
+            data.columns()
+                .iter()
+                .map(|c| light_tailed(c, data.weights())),
+        );
         let n = self.blocks.len();
         let mut partners: Vec<Vec<(f64, usize)>> = vec![Vec::new(); n];
         let (measured, lines) = self.lines();
@@ -129,25 +148,17 @@ impl Design {
     fn add_curves(&mut self, ranks: &[Vec<f32>], watch: &Watch) -> Result<()> {
         let (total, shares) = self.observed_shares();
         let weights = self.weights.as_deref();
-        let counts = |block: &Block| match block {
-            Block::Indicators(codes, states) => {
-                let above = states.iter().chain(codes).filter(|&&code| code != MISSING);
-                let states = above.max().map_or(0, |last| last + 1);
-                sums_by_state(codes, states, weights, |_| 1.0)
-            }
-            Block::Numbers(_) => Vec::new(),
-        };
-        let counts: Vec<Vec<f64>> = self.blocks.iter().map(counts).collect();
         let bar = |freedom: usize| chance_bar(freedom, total, ranks.len());
-        // States that only shift a measurement also show in its curves, though less than in its line.
+        // States that only shift a continuous column also show in its curves, though less than in its line.
         let states_explain = |x: usize, curve: &[f64]| {
-            self.blocks.iter().zip(&counts).any(|(block, counts)| {
-                let Block::Indicators(codes, states) = block else {
+            self.blocks.iter().any(|block| {
+                let Block::Indicators(codes, counts, states) = block else {
                     return false;
                 };
                 let between = |feature: &[f64]| {
-                    let sums =
-                        sums_by_state(codes, counts.len() as u32, weights, |row| feature[row]);
+                    let sums = codes.sums(counts.len() as u32, |row| {
+                        weight(weights, row) * feature[row]
+                    });
                     let present = sums.iter().zip(counts).filter(|(_, n)| **n > 0.0);
                     present.map(|(sum, n)| sum * sum / n).sum::<f64>() / shares[x]
                 };
@@ -164,7 +175,7 @@ impl Design {
             for &x in band {
                 let ranks = Vec::from_iter(ranks[x].iter().copied().map(f64::from));
                 let found = curves(&ranks, self.line(x).unwrap_or_default(), weights);
-                candidates.extend(found.into_iter().map(|curve| (x, zero_gaps(curve))));
+                candidates.extend(found.into_iter().map(|curve| (x, zero_missing(curve))));
             }
             let weighted = Vec::from_iter(candidates.iter().map(|(_, curve)| self.weighted(curve)));
             let mut explained = vec![false; candidates.len()];
@@ -187,15 +198,13 @@ impl Design {
     }
 }
 
-/// What a chi-squared statistic on `size` observations must exceed. This is BIC's bar, raised for the
-/// pairs of so many `columns` that are tried.
-pub(super) fn chance_bar(freedom: usize, size: f64, columns: usize) -> f64 {
-    freedom as f64 * log(size) + CHANCE_FACTOR * log(columns as f64)
-}
-
-/// Returns the standardised `values`, unless they are constant or have heavy tails.
-fn light_tailed(mut values: Vec<f64>, weights: Option<&[f64]>) -> Option<Vec<f64>> {
+/// Returns a continuous column's standardised values, unless they are constant or have heavy tails.
+fn light_tailed(column: &Column, weights: Option<&[f64]>) -> Option<Vec<f64>> {
+    let Column::Continuous(values) = column else {
+        return None;
+    };
+    let mut values = values.to_vec();
     standardise(&mut values, weights)?;
     let kurtosis = mean(values.len(), weights, |row| values[row].powi(4));
-    (kurtosis <= MAX_KURTOSIS).then(|| zero_gaps(values))
+    (kurtosis <= MAX_KURTOSIS).then(|| zero_missing(values))
 }

@@ -1,14 +1,14 @@
-//! What a Gaussian model sees of a measurement: its normal scores, and curves in its rank.
+//! What a Gaussian model sees of a continuous column: its normal scores, and curves in its rank.
 //!
 //! Normal scores are the quantiles of the mid-ranks, as in the nonparanormal model of Liu, Lafferty
 //! and Wasserman (2009). They remove units, skew and outliers. The curves are Legendre polynomials,
 //! with which a linear model can follow a valley or a plateau.
 //!
-//! A missing cell is NaN, in and out. Every result has mean 0 and variance 1 over the other cells.
+//! A missing value is NaN, in and out. Every result has mean 0 and variance 1 over the other rows.
 
 use libm::log;
 
-use super::mixed::weight;
+use super::dataset::weight;
 
 /// Enough separate sums to keep a processor's adders busy.
 const LANES: usize = 4;
@@ -16,6 +16,16 @@ const LANES: usize = 4;
 /// A feature that keeps less than this share of its variance, once made orthogonal to those before it,
 /// is only rounding. That happens to a column with too few distinct values.
 const VANISHED: f64 = 1e-8;
+
+/// About n² pairs of a feature and a column are tried, and chance takes the best of their chi-squared
+/// statistics to 2 ln n², which is so many times ln n.
+const CHANCE_FACTOR: f64 = 4.0;
+
+/// What a chi-squared statistic on `size` observations must exceed. This is BIC's bar, raised for the
+/// pairs of so many `columns` that are tried.
+pub(super) fn chance_bar(freedom: usize, size: f64, columns: usize) -> f64 {
+    freedom as f64 * log(size) + CHANCE_FACTOR * log(columns as f64)
+}
 
 /// The weighted mean of `value(row)` over the rows where it is a number.
 pub(crate) fn mean(rows: usize, weights: Option<&[f64]>, value: impl Fn(usize) -> f64) -> f64 {
@@ -112,4 +122,15 @@ pub fn curves(ranks: &[f64], line: &[f64], weights: Option<&[f64]>) -> Vec<Vec<f
         }
     }
     found
+}
+
+/// Returns the normal scores of `values` and then their curves, or nothing if they are constant.
+pub(crate) fn shapes(values: &[f64], weights: Option<&[f64]>) -> Vec<Vec<f64>> {
+    let ranks = mid_ranks(values, weights);
+    let Some(line) = normal_scores(&ranks, weights) else {
+        return Vec::new();
+    };
+    let mut shapes = curves(&ranks, &line, weights);
+    shapes.insert(0, line);
+    shapes
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Table;
+use super::Contingency;
 use crate::graph::bit_sets::{Set, members};
 use crate::run::parallel_map;
 use crate::{Node, Result, Watch};
@@ -29,7 +29,7 @@ const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 /// A joint state, with a field of bits for each column, and its count.
 type Cell = (u64, f64);
 
-impl Table {
+impl Contingency {
     /// Returns `value(set, its counts)` for every set of columns, by its bits. That must be a sum over
     /// the counts, which depends on the set only through its number of joint states.
     ///
@@ -92,7 +92,7 @@ impl Table {
 
 /// One task, with the memory that it reuses.
 struct Marginaliser<'a> {
-    table: &'a Table,
+    table: &'a Contingency,
     fields: &'a [u64],
     value: &'a dyn Fn(&[Node], &[f64]) -> f64,
     watch: &'a Watch,

@@ -6,9 +6,9 @@
 
 use libm::log;
 
+use super::dataset::{Column, Dataset, weight};
 use super::design::Design;
-use super::mixed::{Column, weight};
-use super::{BlockMoments, Cholesky, MomentsError, Table};
+use super::{BlockMoments, Cholesky, Contingency, MomentsError};
 use crate::{Dag, Node, Result, Watch};
 
 /// A chi-squared statistic and its degrees of freedom.
@@ -24,7 +24,7 @@ const ROWS_PER_REGRESSOR: f64 = 5.0;
 const NEW: f64 = 1e-4;
 
 impl Design {
-    /// Tests for each measurement the products of its parents, which an additive model leaves out.
+    /// Tests for each continuous column the products of its parents, which an additive model leaves out.
     /// It uses the rows in which the family is complete.
     pub fn omitted_products(&self, dag: &Dag, watch: &Watch) -> Result<Vec<Test>, MomentsError> {
         let mut tests = Vec::new();
@@ -45,7 +45,7 @@ impl Design {
     ) -> Result<Option<Test>, MomentsError> {
         let mut used = vec![true; self.rows];
         for x in parents.iter().map(|&x| x as usize).chain([child]) {
-            self.gaps[x]
+            self.missing[x]
                 .iter()
                 .for_each(|&row| used[row as usize] = false);
         }
@@ -72,9 +72,12 @@ impl Design {
             return Ok(None);
         }
 
-        let columns = [line].into_iter().chain(regressors).map(Column::Values);
-        let family = Design::as_given(columns.collect(), self.weights.clone());
-        let found = family.moments(Some(&used), 0.0, watch)?;
+        let columns = [line].into_iter().chain(regressors);
+        let columns = columns.map(|values| Column::Continuous(values.into()));
+        let Some(family) = Dataset::new(columns.collect(), self.weights.clone()) else {
+            return Ok(None);
+        };
+        let found = Design::as_given(&family).moments(Some(&used), watch)?;
         let features = |columns: &[std::ops::Range<usize>]| {
             Vec::from_iter(columns.iter().cloned().flatten().map(|i| i as Node))
         };
@@ -131,7 +134,7 @@ impl BlockMoments {
     }
 }
 
-impl Table {
+impl Contingency {
     /// As [`BlockMoments::omitted_edges`], by G² with the states that each stratum holds.
     pub fn omitted_edges(&self, dag: &Dag, watch: &Watch) -> Result<Vec<Test>> {
         let order = dag.order();

@@ -1,34 +1,45 @@
-//! Data, and its sufficient statistics: counts of discrete columns and moments of continuous ones.
+//! Data, and its sufficient statistics. Nothing here knows of scores.
 //!
-//! Nothing here knows of scores. Columns arrive encoded, one for each node.
+//! All data arrives as a [`Dataset`]. Three things are made from one:
+//!
+//! | From | To | For |
+//! |---|---|---|
+//! | complete categorical columns | [`Contingency`] | counts of joint states |
+//! | complete continuous columns | [`Moments`] | linear regressions |
+//! | any columns | [`Design`], and then [`BlockMoments`] | regressions on features |
+//!
+//! A [`Completion`] draws the missing values of categorical columns.
 
 mod cholesky;
 mod completion;
+mod contingency;
 mod contingency_cache;
-mod counts;
 mod covariance;
+mod dataset;
 mod design;
-mod encoded;
 mod feature_selection;
 pub mod features;
-mod grades;
+mod linear_dependence;
 mod marginals;
 mod misfit;
-mod mixed;
 mod moments;
 mod normal;
 mod one_hot;
+mod ordinal;
 mod products;
-mod selective_gaps;
+mod selective_missing;
 
-pub(crate) use cholesky::{COLLINEAR, Cholesky};
+pub use cholesky::COLLINEAR;
+pub(crate) use cholesky::Cholesky;
 pub use completion::Completion;
+pub use contingency::Contingency;
 pub(crate) use contingency_cache::ContingencyCache;
-pub use covariance::{BlockMoments, pair_sizes};
+pub use covariance::BlockMoments;
+pub use dataset::{Codes, Column, Dataset};
 pub use design::Design;
-pub use encoded::{Codes, Table};
-pub use grades::grade_evidence;
+pub use feature_selection::FeatureRules;
+pub use linear_dependence::{independent_moments, linear_relations};
 pub use misfit::Test;
-pub use mixed::{Column, MISSING};
 pub use moments::{Moments, MomentsError};
+pub use ordinal::{OrderEvidence, order_evidence};
 pub(crate) use products::dot;

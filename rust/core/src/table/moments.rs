@@ -1,8 +1,9 @@
 //! The second moments of continuous data.
 
+use std::sync::Arc;
+
 use libm::{exp, log, log1p};
 
-use super::Cholesky;
 use super::products::{Pairs, dot, for_each_product};
 use crate::{Node, Watch};
 
@@ -26,42 +27,48 @@ pub enum MomentsError {
 pub struct Moments {
     pub(crate) sample_size: f64,
     pub(crate) ln_scatter: Vec<f64>,
-    pub(super) correlations: Vec<f64>,
+    pub(super) correlations: Arc<Vec<f64>>,
 }
 
 impl Moments {
     /// Takes equally long columns of finite values, and positive weights for the rows.
     ///
     /// # Errors
-    /// If a column is constant, or collinear with others. With no more rows than
-    /// columns some always are, and only a family that holds them is an error.
+    /// If a column is constant.
     pub fn new(
         columns: Vec<Vec<f64>>,
         weights: Option<&[f64]>,
         watch: &Watch,
     ) -> Result<Self, MomentsError> {
-        let (n, rows) = (columns.len(), columns.first().map_or(0, Vec::len));
+        let rows = columns.first().map_or(0, Vec::len);
         let weights = weights.map_or_else(|| vec![1.0; rows], <[f64]>::to_vec);
         let (mut columns, mut ln_scatter) = (columns, Vec::new());
         for (x, column) in (0..).zip(&mut columns) {
             watch.check()?;
             ln_scatter.push(standardise(column, &weights).ok_or(MomentsError::Constant(x))?);
         }
-        let correlations = correlations(&columns, watch)?;
-        drop(columns);
-        let moments = Self {
+        Ok(Self {
             sample_size: weights.iter().sum(),
             ln_scatter,
-            correlations,
-        };
-        if rows > n {
-            let mut all = Cholesky::new(&moments);
-            for x in 0..n as Node {
-                watch.check()?;
-                all.push(x)?;
-            }
+            correlations: correlations(&columns, watch)?.into(),
+        })
+    }
+
+    /// Takes a positive semidefinite matrix, row after row, with a positive diagonal and the divisor
+    /// `sample_size`.
+    pub fn from_covariance(mut matrix: Vec<f64>, sample_size: f64) -> Self {
+        let n = matrix.len().isqrt();
+        let deviations = Vec::from_iter((0..n).map(|i| matrix[i * n + i].sqrt()));
+        for (row, a) in matrix.chunks_mut(n.max(1)).zip(&deviations) {
+            let cells = row.iter_mut().zip(&deviations);
+            cells.for_each(|(v, b)| *v = *v / a / b);
         }
-        Ok(moments)
+        let ln_scatter = |&deviation: &f64| 2.0 * log(deviation) + log(sample_size);
+        Self {
+            sample_size,
+            ln_scatter: deviations.iter().map(ln_scatter).collect(),
+            correlations: matrix.into(),
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -80,10 +87,10 @@ impl Moments {
             *ln_scatter = old.max(ln_ridge) + log1p(exp(-(old - ln_ridge).abs()));
             shrink.push(exp((old - *ln_scatter) / 2.0));
         }
-        let n = self.len();
+        let (n, correlations) = (self.len(), Arc::make_mut(&mut self.correlations));
         for (x, y) in (0..n).flat_map(|x| (0..n).map(move |y| (x, y))) {
             if x != y {
-                self.correlations[x * n + y] *= shrink[x] * shrink[y];
+                correlations[x * n + y] *= shrink[x] * shrink[y];
             }
         }
     }

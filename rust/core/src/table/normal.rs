@@ -9,7 +9,7 @@ pub(super) struct Normal {
 }
 
 /// Conditions a [`Normal`] on one row after another. It needs only the block of the inverse covariance
-/// that belongs to the missing features, so a row costs little when it has few gaps.
+/// that belongs to the missing features, so a row costs little when it lacks few.
 pub(super) struct Conditional<'a> {
     mean: &'a [f64],
     precision: Vec<f64>,

@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
-use super::Table;
-use super::counts::Cells;
+use super::Contingency;
+use super::contingency::Cells;
 
 /// The width of an AVX2 register.
 const BLOCK_BITS: usize = 256;
@@ -47,7 +47,7 @@ pub struct OneHot {
 impl OneHot {
     /// Returns `None` for a table with weights, or with so many states that the
     /// bits would take far more memory than the codes.
-    pub fn new(table: &Table) -> Option<Self> {
+    pub fn new(table: &Contingency) -> Option<Self> {
         let mut starts = vec![0];
         for &states in &table.states {
             starts.push(starts[starts.len() - 1] + states as usize);

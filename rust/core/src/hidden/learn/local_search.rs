@@ -21,11 +21,6 @@ pub const ROUNDS: u64 = 2;
 /// A round of a small graph goes over its edges again, up to this many kicks, as they cost little.
 const MIN_KICKS: usize = 30;
 
-/// A graph of up to so many edges gets twice those kicks. Some edges can go only after several kicks
-/// that gain nothing, and otherwise one search in ten misses a discriminating path on four nodes.
-/// In simulations on 20 nodes, more kicks took longer and were no more accurate.
-const FEW_EDGES: usize = 10;
-
 /// The mean loss in nats that a kick may leave, which is below what BIC charges for an edge.
 const TEMPERATURE: f64 = 3.0;
 
@@ -58,11 +53,7 @@ impl LocalSearch<'_> {
         for _ in 0..ROUNDS {
             let mut edges = self.mag.edges();
             edges.shuffle(&mut self.random);
-            let kicks = match edges.len() {
-                ..=FEW_EDGES => 2 * MIN_KICKS,
-                count => count.max(MIN_KICKS),
-            };
-            for &pair in edges.iter().cycle().take(kicks) {
+            for &pair in edges.iter().cycle().take(MIN_KICKS.max(edges.len())) {
                 self.kick(pair)?;
                 if self.mag.score > best_score + TOLERANCE {
                     (best_score, best) = (self.mag.score, self.mag.graph.clone());

@@ -234,7 +234,7 @@ impl<'a> ScoredMag<'a> {
                 Join::Absent => true,
                 Join::Forward => constraints.allows(x, y) && forward(),
                 Join::Backward => constraints.allows(y, x) && backward(),
-                Join::Bidirected => forward() && backward(),
+                Join::Bidirected => constraints.may_join(x, y) && forward() && backward(),
             }
     }
 

@@ -1,14 +1,14 @@
-//! Tells grades from arbitrary codes, among columns that hold a few different numbers.
+//! Tells ordinal columns from arbitrary codes, among those that hold a few different numbers.
 //!
-//! How many numbers there are does not tell. But other columns change smoothly with a grade, and at
-//! random with a code. So both readings are weighed by BIC: a free mean for each number, against a
+//! How many numbers there are does not tell. But other columns change smoothly with an ordinal one, and
+//! at random with a code. So both readings are weighed by BIC: a free mean for each number, against a
 //! polynomial in its rank. The method is our own.
 
 use libm::log;
 
+use super::dataset::{Column, Dataset};
 use super::features::{mid_ranks, normal_quantile, normal_scores};
-use super::mixed::{Column, MISSING, weight};
-use crate::{Result, Watch};
+use crate::{Node, Result, Watch};
 
 /// A polynomial may have one degree for so many of the free means, or it would fit any codes.
 const MEANS_PER_DEGREE: usize = 3;
@@ -20,44 +20,45 @@ const MIN_SMOOTH_SHARE: f64 = 2.0 / MEANS_PER_DEGREE as f64;
 /// The highest degree, which is that of the [curves](super::features::curves).
 const MAX_DEGREE: usize = 3;
 
-/// Returns, for each `doubtful` column, by how many nats its relations with the other columns score
-/// higher as a grade than as states. That is 0 if it has none. Its codes must be in the numbers' order.
-pub fn grade_evidence(
-    columns: &[Column],
-    doubtful: &[usize],
-    weights: Option<&[f64]>,
+/// What the other columns say of the order of one column's states.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OrderEvidence {
+    /// By how much its relations score higher with the order than without. It is 0 if it has none.
+    pub nats: f64,
+    /// The strength of those relations, as a chi-squared statistic less what chance would give.
+    dependence: f64,
+    /// The part of that which a polynomial in the order explains.
+    smooth: f64,
+}
+
+impl OrderEvidence {
+    /// Whether the order explains most of the relations, though on a long table free means may fit better.
+    pub fn is_mostly_smooth(&self) -> bool {
+        self.smooth >= MIN_SMOOTH_SHARE * self.dependence
+    }
+}
+
+/// Returns the evidence for each `doubtful` column, which is categorical with its codes in order.
+///
+/// # Errors
+/// If it is interrupted.
+pub fn order_evidence(
+    data: &Dataset,
+    doubtful: &[Node],
     watch: &Watch,
-) -> Result<Vec<f64>> {
-    let mut totals = vec![0.0; doubtful.len()];
-    for (y, other) in columns.iter().enumerate() {
+) -> Result<Vec<OrderEvidence>> {
+    let mut totals = vec![OrderEvidence::default(); doubtful.len()];
+    for (y, other) in (0..).zip(data.columns()) {
         // Another doubtful column is read by its order too. Any one contrast of codes will do.
-        let line = match other {
-            Column::Values(values) => Some(mid_ranks(values, weights)),
-            Column::States(codes, _) if doubtful.contains(&y) => {
-                let value = |&code: &u32| {
-                    if code == MISSING {
-                        f64::NAN
-                    } else {
-                        code.into()
-                    }
-                };
-                Some(mid_ranks(&Vec::from_iter(codes.iter().map(value)), weights))
-            }
-            Column::States(..) => None,
-        };
-        let line = line.map(|ranks| normal_scores(&ranks, weights).unwrap_or_default());
+        let line = (other.states().is_none() || doubtful.contains(&y)).then(|| {
+            let values = Vec::from_iter(data.rows().map(|row| other.value(row)));
+            normal_scores(&mid_ranks(&values, data.weights()), data.weights()).unwrap_or_default()
+        });
         for (&x, total) in doubtful.iter().zip(&mut totals).filter(|(x, _)| **x != y) {
             watch.check()?;
-            let Column::States(codes, states) = &columns[x] else {
-                continue;
-            };
-            *total += match (&line, other) {
-                (Some(line), _) => Means::of_line(codes, *states, line, weights).evidence(),
-                (_, Column::States(others, count)) => {
-                    Means::of_states(codes, *states, others, *count, weights).evidence()
-                }
-                _ => 0.0,
-            };
+            if let Some(means) = Means::new(data, data.column(x), other, line.as_deref()) {
+                means.add_evidence(total);
+            }
         }
     }
     Ok(totals)
@@ -74,57 +75,55 @@ struct Means {
 }
 
 impl Means {
-    fn of_line(codes: &[u32], states: u32, line: &[f64], weights: Option<&[f64]>) -> Self {
-        let (mut sizes, mut sums) = (vec![0.0; states as usize], vec![0.0; states as usize]);
-        for (row, (&code, value)) in codes.iter().zip(line).enumerate() {
-            if code != MISSING && !value.is_nan() {
-                sizes[code as usize] += weight(weights, row);
-                sums[code as usize] += weight(weights, row) * value;
+    /// Takes the `line` of the `other` column, or else its states.
+    fn new(data: &Dataset, column: &Column, other: &Column, line: Option<&[f64]>) -> Option<Self> {
+        let Column::Categorical(codes, states) = column else {
+            return None;
+        };
+        let (states, features) = (*states, line.map_or(other.states(), |_| Some(1))?);
+        let mut sizes = vec![0.0; states as usize];
+        let mut sums = vec![sizes.clone(); features as usize];
+        codes.for_each(|row, code| {
+            let (feature, value) = match (line, other) {
+                (None, Column::Categorical(others, _)) => (others.get(row), 1.0),
+                _ => (
+                    0,
+                    line.and_then(|line| line.get(row)).map_or(f64::NAN, |&v| v),
+                ),
+            };
+            if code < states && feature < features && !value.is_nan() {
+                sizes[code as usize] += data.weight(row as u32);
+                sums[feature as usize][code as usize] += data.weight(row as u32) * value;
             }
-        }
-        let (sums, freedom) = (vec![sums], 1);
-        Self {
-            sizes,
-            sums,
-            freedom,
-        }
-    }
-
-    fn of_states(
-        codes: &[u32],
-        states: u32,
-        others: &[u32],
-        count: u32,
-        weights: Option<&[f64]>,
-    ) -> Self {
-        let mut sums = vec![vec![0.0; states as usize]; count as usize];
-        for (row, (&code, &other)) in codes.iter().zip(others).enumerate() {
-            if code != MISSING && other != MISSING {
-                sums[other as usize][code as usize] += weight(weights, row);
-            }
+        });
+        if line.is_some() {
+            return Some(Self {
+                sizes,
+                sums,
+                freedom: 1,
+            });
         }
         sums.retain(|counts| counts.iter().any(|&n| n > 0.0));
-        let size = |state| sums.iter().map(|counts| counts[state]).sum();
-        let sizes: Vec<f64> = (0..states as usize).map(size).collect();
         let total: f64 = sizes.iter().sum();
         // At this scale the variation between states is Pearson's chi-squared.
         for counts in &mut sums {
             let deviation = (counts.iter().sum::<f64>() / total).sqrt();
             counts.iter_mut().for_each(|n| *n /= deviation);
         }
-        Self {
-            freedom: sums.len().saturating_sub(1),
+        let freedom = sums.len().saturating_sub(1);
+        Some(Self {
             sizes,
             sums,
-        }
+            freedom,
+        })
     }
 
-    /// The BIC of an edge with the best polynomial, less that with free means. Neither is below 0.
-    fn evidence(&self) -> f64 {
+    /// Adds the BIC of an edge with the best polynomial, less that with free means. Neither is below 0.
+    fn add_evidence(&self, evidence: &mut OrderEvidence) {
         let total: f64 = self.sizes.iter().sum();
         let present = Vec::from_iter((0..self.sizes.len()).filter(|&s| self.sizes[s] > 0.0));
         if present.len() < 2 || total <= 1.0 {
-            return 0.0;
+            return;
         }
         let cost = self.freedom as f64 * log(total) / 2.0;
         let sizes = Vec::from_iter(present.iter().map(|&s| self.sizes[s]));
@@ -181,6 +180,11 @@ impl Means {
         if fitted < MIN_SMOOTH_SHARE * (between - noise) {
             best = 0.0;
         }
-        best - (between / 2.0 - (present.len() - 1) as f64 * cost).max(0.0)
+        let free = (between / 2.0 - (present.len() - 1) as f64 * cost).max(0.0);
+        evidence.nats += best - free;
+        if best.max(free) > 0.0 {
+            evidence.dependence += between - noise;
+            evidence.smooth += fitted;
+        }
     }
 }

@@ -1,6 +1,6 @@
-//! Measurements whose gaps depend on other columns, as "missing at random" allows.
+//! Continuous columns whose missing values depend on other columns, as "missing at random" allows.
 //!
-//! The cells that remain are then a biased sample. Their ranks are not those of the whole column, and
+//! The values that remain are then a biased sample. Their ranks are not those of the whole column, and
 //! straight relations look curved, which a large table pays for with false edges. So while its features
 //! are chosen, such a column is completed by draws from a linear model. Ranking the completed column is
 //! the idea of Hoff (2007), "Extending the rank likelihood for semiparametric copula estimation". The
@@ -8,10 +8,9 @@
 
 use rand::RngExt;
 
-use super::design::{Block, Design, zero_gaps};
-use super::feature_selection::chance_bar;
-use super::features::{mid_ranks, normal_quantile, normal_scores, standardise};
-use super::mixed::weight;
+use super::dataset::weight;
+use super::design::{Block, Design, zero_missing};
+use super::features::{chance_bar, mid_ranks, normal_quantile, normal_scores, standardise};
 use super::normal::Conditional;
 use super::products::dot;
 use crate::run::{Random, random};
@@ -20,17 +19,17 @@ use crate::{Result, Watch};
 /// The first draws come from a model of the biased ranks. A second round takes out most of what is left.
 const ROUNDS: usize = 2;
 
-/// Each column that was completed, with the rows of its gaps.
+/// Each column that was completed, with the rows that it lacked.
 pub(super) type Filled = Vec<(usize, Vec<u32>)>;
 
 impl Design {
-    /// Completes the line and the `ranks` of each measurement whose gaps are selective. It has no curves yet.
-    pub(super) fn fill_selective_gaps(
+    /// Completes the line and the `ranks` of each column that is selectively missing. It has no curves yet.
+    pub(super) fn fill_selective(
         &mut self,
         ranks: &mut [Vec<f32>],
         watch: &Watch,
     ) -> Result<Filled> {
-        if !self.has_gaps() {
+        if !self.has_missing() {
             return Ok(Vec::new());
         }
         let weights =
@@ -54,7 +53,7 @@ impl Design {
                 ranks[x] = whole.into_iter().map(|rank| rank as f32).collect();
             }
         }
-        let close = |x: usize| (x, std::mem::take(&mut self.gaps[x]));
+        let close = |x: usize| (x, std::mem::take(&mut self.missing[x]));
         Ok(columns.into_iter().map(close).collect())
     }
 
@@ -64,25 +63,26 @@ impl Design {
             let observed = |mut feature: Vec<f64>| {
                 rows.iter()
                     .for_each(|&row| feature[row as usize] = f64::NAN);
-                standardise(&mut feature, self.weights.as_deref()).map(|_| zero_gaps(feature))
+                standardise(&mut feature, self.weights.as_deref()).map(|_| zero_missing(feature))
             };
             if let Block::Numbers(features) = &mut self.blocks[x] {
                 *features = features.drain(..).filter_map(observed).collect();
             }
-            self.gaps[x] = rows;
+            self.missing[x] = rows;
         }
     }
 
-    /// Returns the measurements in whose gaps some other column differs by more than chance.
+    /// Returns the continuous columns in whose missing rows some other column differs by more than chance.
     fn selective(&self, weights: &[f64], watch: &Watch) -> Result<Vec<usize>> {
         let n = self.blocks.len();
         let bar = chance_bar(1, weights.iter().sum(), n);
-        let mut open =
-            Vec::from_iter((0..n).filter(|&x| self.line(x).is_some() && !self.gaps[x].is_empty()));
+        let mut open = Vec::from_iter(
+            (0..n).filter(|&x| self.line(x).is_some() && !self.missing[x].is_empty()),
+        );
         let (mut found, mut feature) = (Vec::new(), vec![0.0; self.rows]);
         for (y, block) in self.blocks.iter().enumerate() {
             let mut seen = weights.to_vec();
-            self.gaps[y]
+            self.missing[y]
                 .iter()
                 .for_each(|&row| seen[row as usize] = 0.0);
             let total: f64 = seen.iter().sum();
@@ -97,7 +97,7 @@ impl Design {
                 let variance = squares.sum::<f64>() / total;
                 // This is the chi-squared statistic of the difference between two means.
                 found.extend(open.extract_if(.., |&mut x| {
-                    let rows = self.gaps[x].iter().map(|&row| row as usize);
+                    let rows = self.missing[x].iter().map(|&row| row as usize);
                     let size: f64 = rows.clone().map(|row| seen[row]).sum();
                     let shift: f64 = rows.map(|row| seen[row] * (feature[row] - mean)).sum();
                     size < total && shift * shift > bar * variance * size * (1.0 - size / total)
@@ -107,7 +107,7 @@ impl Design {
         Ok(found)
     }
 
-    /// Returns the lines of these `columns`, with each row's gaps drawn given its other cells.
+    /// Returns the lines of these `columns`, with each row's missing values drawn given its others.
     fn completed(
         &self,
         columns: &[usize],
@@ -115,7 +115,7 @@ impl Design {
         random: &mut Random,
         watch: &Watch,
     ) -> Result<Vec<Vec<f64>>> {
-        let normal = self.normal(weights, weights.iter().sum::<f64>().sqrt(), watch)?;
+        let normal = self.normal(weights, watch)?;
         let (mut model, ranges) = (Conditional::new(&normal), self.feature_ranges());
         let mut lines =
             Vec::from_iter(columns.iter().filter_map(|&x| Some(self.line(x)?.to_vec())));

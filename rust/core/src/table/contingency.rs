@@ -2,10 +2,12 @@
 //!
 //! Memory follows the rows, never the product of the numbers of states.
 
+use std::sync::Arc;
+
 use multiversion::multiversion;
 use rustc_hash::FxHashMap;
 
-use super::{Codes, Table};
+use super::dataset::{Codes, Column, Dataset};
 use crate::Node;
 
 /// Clearing and reading about this many cells costs as much as hashing one row.
@@ -28,7 +30,51 @@ pub(crate) struct Cells {
     pub count: usize,
 }
 
-impl Table {
+/// A view of a [`Dataset`] whose columns are all categorical and complete, in which states are counted.
+#[derive(Clone, Debug)]
+pub struct Contingency {
+    pub(crate) columns: Vec<Codes>,
+    pub(crate) states: Vec<u32>,
+    pub(crate) weights: Option<Arc<[f64]>>,
+}
+
+impl Contingency {
+    /// Returns `None` if a column is continuous or has a missing value.
+    pub fn new(data: &Dataset) -> Option<Self> {
+        let complete = |column: &Column| match column {
+            Column::Categorical(codes, r) if codes.max() < *r => Some((codes.clone(), *r)),
+            _ => None,
+        };
+        let (columns, states) = data.columns().iter().map(complete).collect::<Option<_>>()?;
+        let weights = data.weights.clone();
+        Some(Self {
+            columns,
+            states,
+            weights,
+        })
+    }
+
+    /// The number of columns.
+    pub fn column_count(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub(crate) fn row_count(&self) -> usize {
+        self.columns[0].len()
+    }
+
+    /// The number of observations: the rows, or the sum of their weights.
+    pub fn sample_size(&self) -> f64 {
+        let weights = self.weights.as_ref();
+        weights.map_or(self.row_count() as f64, |weights| weights.iter().sum())
+    }
+
+    /// The number of joint states of `set`, which may be infinite.
+    pub(crate) fn joint_states(&self, set: &[Node]) -> f64 {
+        let states = set.iter().map(|&x| f64::from(self.states[x as usize]));
+        states.product()
+    }
+
     /// Whether a table of so many cells is cheaper to fill directly than by hashing.
     pub(crate) fn is_small(&self, cells: f64) -> bool {
         cells
@@ -80,7 +126,7 @@ impl Table {
             return cells.sizes().into_iter().map(f64::from).collect();
         };
         let mut counts = vec![0.0; cells.count];
-        for (&cell, weight) in cells.of_row.iter().zip(weights) {
+        for (&cell, weight) in cells.of_row.iter().zip(weights.iter()) {
             counts[cell as usize] += weight;
         }
         counts
@@ -117,10 +163,11 @@ impl Table {
     pub(crate) fn merged(&self) -> Option<Self> {
         let all: Vec<Node> = (0..self.column_count() as Node).collect();
         let (rows, weights) = self.distinct(&all);
+        let pick = |(codes, &r): (&Codes, &u32)| Codes::new(rows.iter().map(|&i| codes.get(i)), r);
         (2 * rows.len() <= self.row_count()).then(|| Self {
-            columns: self.columns.iter().map(|codes| codes.pick(&rows)).collect(),
+            columns: self.columns.iter().zip(&self.states).map(pick).collect(),
             states: self.states.clone(),
-            weights: Some(weights),
+            weights: Some(weights.into()),
         })
     }
 }
@@ -168,12 +215,12 @@ impl Cells {
 fn append_digit(numbers: &mut [u32], digits: &Codes, radix: u32) {
     match digits {
         Codes::Narrow(digits) => {
-            for (number, &digit) in numbers.iter_mut().zip(digits) {
+            for (number, &digit) in numbers.iter_mut().zip(digits.iter()) {
                 *number = *number * radix + u32::from(digit);
             }
         }
         Codes::Wide(digits) => {
-            for (number, &digit) in numbers.iter_mut().zip(digits) {
+            for (number, &digit) in numbers.iter_mut().zip(digits.iter()) {
                 *number = *number * radix + digit;
             }
         }

@@ -9,7 +9,7 @@ import pytest
 import compelled
 import simulate
 from compelled import CompelledWarning, Knowledge, Table, equivalence_class, learn, posterior
-from compelled._learning.inputs import as_score
+from compelled.scores import Auto
 from oracles import arrows
 
 COLLIDER = equivalence_class(arrows("ac bc cd"))
@@ -45,20 +45,20 @@ def matrix(beliefs):
 )  # fmt: skip
 def test_the_answer_is_near_the_truth(kind, gaps, most):
     tables = [getattr(simulate, kind)(10, 3, 2000, seed) for seed in range(8)]
-    assert np.mean([distance(simulate.with_gaps(table, gaps)) for table in tables]) <= most
+    assert np.mean([distance(simulate.with_missing(table, gaps)) for table in tables]) <= most
 
 
 def test_gaps_among_states_cost_little():
     tables = [simulate.discrete(10, 2, 3000, seed) for seed in range(4)]
-    assert sum(distance(simulate.with_gaps(table, 0.2)) - distance(table) for table in tables) <= 8
+    assert sum(distance(simulate.with_missing(table, 0.2)) - distance(table) for table in tables) <= 8
 
 
 def test_states_that_act_in_combination_get_full_tables():
     frame, truth = simulate.discrete(8, 2.5, 5000, 1)
     frame["m"] = (frame["x000"] == "low") + np.random.default_rng(0).normal(size=len(frame))
-    assert as_score(frame)._settings.term == "tabular"
+    assert Auto(frame).plan.model == "tabular"
     assert learn(frame) == equivalence_class(compelled.Dag([*truth.edges, ("x000", "m")], list(frame)))
-    assert as_score(simulate.mixed(10, 3, 2000, 0).frame)._settings.term == "additive"
+    assert Auto(simulate.mixed(10, 3, 2000, 0).frame).plan.model == "additive"
 
 
 @pytest.mark.parametrize("beliefs", [False, True])
@@ -67,7 +67,8 @@ def test_the_score_is_score_equivalent_with_gaps(kind, beliefs):
     table = getattr(simulate, kind.replace("tabular", "discrete"))(6, 3, 3000, 2)
     if kind == "tabular":
         table.frame["x000"] = (table.frame["x000"] == "low") + np.random.default_rng(0).normal(size=3000)
-    score = as_score(simulate.with_gaps(table, 0.1).frame, beliefs=beliefs)
+    score = Auto(simulate.with_missing(table, 0.1).frame)
+    score = score._for_beliefs() if beliefs else score
     complete = compelled.Dag(itertools.combinations(table.frame, 2))
     assert compelled.check_score_equivalence(score, complete).holds
 
@@ -157,15 +158,15 @@ def test_units_and_origins_change_no_belief():
 
 def test_rows_count_for_less_only_where_the_model_is_wrong():
     frame = collider(20_000)
-    assert as_score(frame, beliefs=True)._settings.row_weight == 1
+    assert Auto(frame)._for_beliefs().plan.row_weight == 1
     frame["c"] += 0.5 * frame["a"] * frame["b"]
-    score = as_score(frame, beliefs=True)
-    assert score._settings.row_weight < 0.1
-    assert "rows counted as" in score._chosen
+    score = Auto(frame)._for_beliefs()
+    assert score.plan.row_weight < 0.1
+    assert "rows counted as" in str(posterior(frame))
 
 
 def test_counted_rows_with_gaps_are_read_as_the_rows_they_stand_for():
-    frame = simulate.with_gaps(simulate.discrete(4, 1.5, 4000, 0), 0.15).frame
+    frame = simulate.with_missing(simulate.discrete(4, 1.5, 4000, 0), 0.15).frame
     counted = frame.value_counts(dropna=False).rename("n").reset_index()
     assert learn(Table(counted, weights="n")) == learn(frame)
 

@@ -1,0 +1,77 @@
+"""Tells ordinal columns from arbitrary codes, among those that hold a few different numbers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from compelled._tables.columns import Column, is_whole
+from compelled._tables.dataset import Dataset
+
+# With fewer values, codes fall in a meaningful order by chance too often (one time in 12 with four),
+# and reading an ordinal column as categorical costs little.
+_LEAST_LEVELS = 5
+# Less evidence than this, in nats, is odds of under 20 to 1, which chance gives to an unrelated column.
+_CHANCE = 3.0
+# So many evenly spaced numbers are more often a scale than a list of codes.
+_USUAL_SCALE = 10
+# Codes that count up may skip some numbers, but use one in so many at least.
+_SPARSEST_COUNT = 2
+
+
+class Candidate(NamedTuple):
+    column: Column
+    #: 1 if the other columns bear its order out, -1 if they speak against it, and otherwise 0.
+    evidence: int
+    is_mostly_smooth: bool
+    #: The sum of `evidence` over the other columns that hold the same values.
+    peers: int = 0
+
+
+def uneven_fractions(it: Candidate) -> bool | None:
+    """Nobody uses fractions as codes, unless they are a count in another unit."""
+    values = np.array(it.column.labels, float)
+    steps = np.diff(values) / np.diff(values).min()
+    counts = np.allclose(steps, np.rint(steps)) and steps.sum() < _SPARSEST_COUNT * len(values)
+    return None if counts or is_whole(values) else True
+
+
+def item_of_a_scale(it: Candidate) -> bool | None:
+    return True if it.peers > 0 and it.is_mostly_smooth else None
+
+
+def own_evidence(it: Candidate) -> bool | None:
+    return it.evidence > 0 if it.evidence else None
+
+
+def long_scale(it: Candidate) -> bool:
+    """The counts of a scale change smoothly along it, and those of codes jump from one to the next."""
+    roots = np.sqrt(np.bincount(it.column.present()))
+    # In a random order the mean squared step is twice the variance. Chance adds about 1/2 to it.
+    return len(roots) >= _USUAL_SCALE and bool(np.mean(np.diff(roots) ** 2) < roots.var() + 1)
+
+
+#: Tried in order, until one says whether a column is ordinal.
+RULES = [uneven_fractions, item_of_a_scale, own_evidence, long_scale]
+
+
+def ordinal_columns(data: Dataset, doubtful: Collection[Hashable]) -> list[Hashable]:
+    """Returns the ordinal ones among these categorical columns, whose states are ascending numbers."""
+    names = set(doubtful)
+    values = {x: tuple(c.labels or ()) for x, c in enumerate(data.columns) if c.name in names}
+    positions = [x for x in values if len(values[x]) >= _LEAST_LEVELS]
+    if not positions:
+        return []
+    found, votes = {}, Counter[Sequence[float]]()
+    for x, (nats, is_smooth) in zip(positions, data.core.order_evidence(positions), strict=True):
+        found[x] = Candidate(data.columns[x], (nats > _CHANCE) - (nats < -_CHANCE), is_smooth)
+        votes[values[x]] += found[x].evidence
+
+    def is_ordinal(x: int) -> bool:
+        it = found[x]._replace(peers=votes[values[x]] - found[x].evidence)
+        return next((answer for rule in RULES if (answer := rule(it)) is not None), False)
+
+    return [data.names[x] for x in positions if is_ordinal(x)]
