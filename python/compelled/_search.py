@@ -132,7 +132,7 @@ def as_score(source: Any, progress: bool | None = False) -> Score:
 def _default_restarts(score: Score) -> int:
     if not isinstance(score, Auto):
         return 0
-    if not score._data.categorical:
+    if not score._modelled.categorical:
         return _DEFAULT_RESTARTS
-    cells = score._data.rows * len(score.variables)
+    cells = score._modelled.rows * len(score.variables)
     return min(_DEFAULT_RESTARTS, _RESTART_CELLS // (cells * _RESTARTS_AT_ONCE) * _RESTARTS_AT_ONCE)

@@ -64,7 +64,7 @@ def effect_size(
         y: The node to watch.
         data: Any table. Leave it out for a fitted pgmpy model, or its class, to get exact effects.
         contrast: The values (from, to) of x. By default a continuous x rises by one unit, and an x with two
-            states goes from the first to the second in sorted order.
+            states goes from the first to the second, in their declared or else sorted order.
         outcome: The state of a discrete y. With two states it defaults to the later.
         level: The coverage of the interval.
         seed: Picks the adjustments to estimate, where beliefs call for more than 2,000.

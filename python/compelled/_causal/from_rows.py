@@ -11,7 +11,7 @@ from compelled._base.names import Node
 from compelled._base.text import name
 from compelled._causal.estimate import Adjustment, Estimate, Floats, Source, too_few_rows
 from compelled._causal.from_covariance import Covariances
-from compelled._causal.question import Labels, Question
+from compelled._causal.question import Labels, Ordered, Question
 from compelled._causal.regression import regress
 from compelled._causal.sample import Sample
 from compelled._causal.strata import stratify
@@ -45,8 +45,10 @@ def _counts(data: Dataset) -> Floats:
         data = rescaled(data)
         warn(
             "The weights do not look like counts of observations, so the interval takes them as sampling "
-            f"weights, which are worth {data.size:,.0f} rows. If they are shares, multiply them by the "
-            "number of observations."
+            f"weights, which are worth {data.size:,.0f} rows. "
+            + advice(
+                "Confirm that with {sampling_weights}, or multiply shares by the number of observations."
+            )
         )
     return np.ones(data.rows) if data.weights is None else data.weights
 
@@ -64,7 +66,8 @@ class _Rows:
                 self._usable &= ~rows
 
     def labels(self, node: Node) -> Labels:
-        return self._columns[node].labels
+        column = self._columns[node]
+        return Ordered(column.labels or ()) if column.ordered else column.labels
 
     def estimate(self, question: Question, adjustment: Adjustment) -> Estimate:
         """Adjusts for the optimal set, unless missing values or thin strata favour the minimal one."""

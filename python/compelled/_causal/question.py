@@ -10,7 +10,7 @@ from compelled._base.advice import advice, either
 from compelled._base.names import Node
 from compelled._base.options import real_number
 from compelled._base.text import listing, name
-from compelled._errors import DataError
+from compelled._errors import DataError, warn
 
 #: The states of a variable, or None for a continuous one.
 Labels = Sequence[Any] | None
@@ -30,6 +30,10 @@ class Question(NamedTuple):
     #: The change and what it acts on, in words.
     action: str
     target: str
+
+
+class Ordered(list[Any]):
+    """States in a declared order, from low to high."""
 
 
 def ask(x: Node, y: Node, of_x: Labels, of_y: Labels, contrast: Any, outcome: Any) -> Question:
@@ -57,7 +61,7 @@ def ask(x: Node, y: Node, of_x: Labels, of_y: Labels, contrast: Any, outcome: An
     if outcome is None and len(of_y) > 2:
         wanted = advice("Say which one's probability you want, as in {outcome}.", outcome=of_y[-1])
         raise _several_states(y, of_y, wanted)
-    state = _sorted_positions(of_y)[-1] if outcome is None else _position(y, of_y, outcome)
+    state = _ascending(y, of_y, advice("{outcome}"))[-1] if outcome is None else _position(y, of_y, outcome)
     return Question(
         x, y, states, values, state, action, f"the probability that {name(y)} is {name(of_y[state])}"
     )
@@ -70,7 +74,7 @@ def _two_states(x: Node, labels: Sequence[Any], contrast: Any) -> tuple[int, int
                 f"contrast=({name(labels[0])}, {name(labels[1])})", f"--contrast {labels[0]} {labels[1]}"
             )
             raise _several_states(x, labels, "Say which two to compare, as in " + example + ".")
-        positions = _sorted_positions(labels)
+        positions = _ascending(x, labels, advice("{contrast}"))
         return positions[0], positions[-1]
     start, end = (_position(x, labels, state) for state in _pair(contrast))
     if start == end:
@@ -108,11 +112,21 @@ def _spelling(state: Any) -> str:
     return str(state).removesuffix(".0")
 
 
-def _sorted_positions(labels: Sequence[Any]) -> list[int]:
+def _ascending(node: Node, labels: Sequence[Any], option: str) -> list[int]:
+    """Returns the positions of the states in their declared order, or else sorted."""
+    given = list(range(len(labels)))
     try:
-        return sorted(range(len(labels)), key=labels.__getitem__)
+        ascending = sorted(given, key=labels.__getitem__)
     except TypeError:
-        return list(range(len(labels)))
+        return given
+    if not isinstance(labels, Ordered):
+        return ascending
+    if ascending != given:
+        warn(
+            f"The effect follows the declared order of {name(node)}, {' < '.join(map(name, labels))}, "
+            "and not the alphabetical one. Give " + option + " to confirm that or to change it."
+        )
+    return given
 
 
 def _several_states(node: Node, labels: Sequence[Any], remedy: str) -> DataError:

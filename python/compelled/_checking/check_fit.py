@@ -67,7 +67,7 @@ def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *,
     known = None if knowledge is None else as_knowledge(knowledge)
     ours, given = as_diagram(graph), as_table(data)
     headings = _headings(ours, dataset_of(given).schema)
-    whole = dataset_of(keeping(given, headings.values()))
+    whole = dataset_of(keeping(given, headings.values())).without_blank_rows().ranked()
     wording.warn_of(*whole.schema.doubts)
 
     nodes = sorted(headings, key=sort_key)
@@ -94,7 +94,7 @@ def check_fit(graph: GraphLike, data: Any, knowledge: Knowledge | Any = None, *,
 def check_table(nodes: Iterable[Node], table: Table) -> list[Finding]:
     """Returns the findings that hold for any graph on these nodes."""
     columns = list(_headings(Dag((), nodes), dataset_of(table).schema).values())
-    whole = dataset_of(keeping(table, columns))
+    whole = dataset_of(keeping(table, columns)).without_blank_rows().ranked()
     return [*table_findings(whole, columns), *_linear_functions(table, columns)]
 
 

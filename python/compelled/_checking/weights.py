@@ -2,36 +2,35 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from compelled._base.advice import advice
 from compelled._checking.finding import Finding
-from compelled._tables.dataset import Dataset
+from compelled._tables.dataset import Dataset, to_effective_size
+from compelled._tables.options import Role
+from compelled._tables.schema import Kind
 
 # Weights may add up to this many times more or less than they are worth. That is like changing BIC's
 # penalty by the same factor, which moves only the weakest edges.
 _WEIGHT_SLACK = 1.5
-# Continuous rows seldom recur, so where so many of them each weigh this much, they are no counts.
-_SURVEY_ROWS = _SURVEY_WEIGHT = 100
-
-
-def effective_size(data: Dataset) -> float:
-    """Returns the number of plain rows that are as precise as these with sampling weights (Kish 1965)."""
-    return data.rows if data.weights is None else 1 / float(np.sum((data.weights / data.size) ** 2))
+# So many rows that mostly weigh this much are counts only if they are the cells of a cross-table.
+_SURVEY_ROWS, _SURVEY_WEIGHT = 100, 10
+# A cross-table lists at least this share of the combinations of states, unless some occur just once.
+_FILLED = 0.25
 
 
 def rescaled(data: Dataset) -> Dataset:
     """Returns the rows with weights that add up to what they are worth as sampling weights."""
-    assert data.weights is not None
-    weights = data.weights / data.size * effective_size(data)
-    return replace(data, weights=np.maximum(weights, np.finfo(float).tiny))
+    return data if data.weights is None else replace(data, weights=to_effective_size(data.weights))
 
 
 def as_counts(data: Dataset) -> Dataset:
     """Returns the rows as tests take them: weights that are no whole numbers are rescaled."""
-    return data if _has_counts(data) else rescaled(data)
+    return data if data.is_survey or _has_counts(data) else rescaled(data)
 
 
 def _has_counts(data: Dataset) -> bool:
@@ -40,21 +39,30 @@ def _has_counts(data: Dataset) -> bool:
 
 def weights_that_are_no_counts(data: Dataset) -> Iterator[Finding]:
     """Finds weights whose sum, which is taken for the number of observations, is far from their worth."""
-    if data.weights is None:
+    if data.weights is None or data.is_survey:
         return
-    total, worth = data.size, effective_size(data)
+    worth = rescaled(data).size
     if _has_counts(data):
-        measured = any(column.labels is None for column in data.columns)
-        if not (measured and data.rows >= _SURVEY_ROWS and np.median(data.weights) >= _SURVEY_WEIGHT):
+        if data.rows < _SURVEY_ROWS or np.median(data.weights) < _SURVEY_WEIGHT or _is_cross_table(data):
             return
-    elif 1 / _WEIGHT_SLACK <= total / worth <= _WEIGHT_SLACK:
+    elif 1 / _WEIGHT_SLACK <= data.size / worth <= _WEIGHT_SLACK:
         return
-    factor = worth / total
+    (key,) = data.schema.options.columns(Role.WEIGHTS) or [None]
     yield Finding(
         "rows",
         (),
         f"The weights are read as counts of observations, but do not look like counts: {data.rows:,} rows "
-        f"add up to {total:,.6g}. That sum decides how many edges are found, so all are in doubt. Rescale "
-        f"them: multiply sampling weights by {factor:,.4g}, to add up to the {worth:,.0f} rows that they are "
-        "worth, and shares by the number of observations.",
+        f"add up to {data.size:,.6g}. That sum decides how many edges are found, so all are in doubt. "
+        + advice("Give a survey's weights as {sampling_weights}, ", sampling_weights=key)
+        + f"or multiply them by {worth / data.size:,.4g}, to add up to the {worth:,.0f} rows "
+        "that they are worth. Multiply shares by the number of observations.",
     )
+
+
+def _is_cross_table(data: Dataset) -> bool:
+    """Tells whether the rows are different combinations of a few values, as counting leaves them."""
+    if any(data.schema.fields[key].kind is Kind.CONTINUOUS for key in data.names):
+        return False
+    codes = np.array([np.unique(column.values, return_inverse=True)[1] for column in data.columns])
+    distinct, possible = np.unique(codes, axis=1).shape[1], math.prod((codes.max(axis=1) + 1).tolist())
+    return 2 * distinct > data.rows and (distinct / possible >= _FILLED or bool(np.any(data.weights == 1)))

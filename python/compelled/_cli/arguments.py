@@ -260,12 +260,21 @@ def _counts(options: argparse._ActionsContainer) -> None:
 def _columns(command: argparse.ArgumentParser, *, ignores: bool = True) -> None:
     """Add the options that `data.read_data` takes, besides those of `_input`."""
     group = command.add_argument_group("columns")
-    repeated = {"discrete": "read a column as states", "continuous": "read a column as measurements"}
+    repeated = {"discrete": "read a column as categorical", "continuous": "read a column as continuous"}
     for option, meaning in (repeated | ({"ignore": "leave out a column"} if ignores else {})).items():
         group.add_argument(
             f"--{option}", action="append", default=[], metavar="COLUMN", help=f"{meaning}; may be repeated"
         )
     group.add_argument("--weights", metavar="COLUMN", help="the column that says how often each row occurs")
+    group.add_argument("--sampling-weights", metavar="COLUMN", help="a survey's weights, at any scale")
+    group.add_argument(
+        "--ordered",
+        action="append",
+        default=[],
+        type=lambda scale: [label.strip() for label in scale.split("<")],
+        metavar="SCALE",
+        help='labels from low to high, as in "never<rarely<often"; may be repeated',
+    )
     group.add_argument(
         "--experiment", metavar="COLUMN", help="the column that names the variables set in each row"
     )
@@ -280,7 +289,7 @@ def _scoring(command: argparse.ArgumentParser, default: str) -> None:
     group.add_argument(
         "--score",
         metavar="NAME",
-        help=f"ll, aic, bic, mdl1, bdeu, k2, ll-g, aic-g, bic-g, bge or bic-mixed (default: {default})",
+        help=f"auto, ll, aic, bic, mdl1, bdeu, k2, ll-g, aic-g, bic-g, bge or bic-mixed (default: {default})",
     )
     group.add_argument(
         "--penalty", type=_positive, metavar="X", help="multiplies BIC's penalty; 2 suits many variables"

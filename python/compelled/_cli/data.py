@@ -62,7 +62,8 @@ def read_score(
         table, kind = _plain_reading(file, options, table, nodes, beliefs)
     if nodes is not None and (ignored := schema_of(table).ignored_unasked):
         raise DataError(
-            f"The network has nodes whose columns do not look like variables: {wording.with_reasons(ignored)}. "
+            "The network has nodes whose columns do not look like variables: "
+            f"{wording.with_reasons(ignored)}. "
             + advice("Take them out of the network, or name them in {discrete} or {continuous}.")
         )
     settings = {"missing": "drop"} if arguments.drop_missing else {}
@@ -103,8 +104,11 @@ def _open(arguments: Namespace) -> TableFile:
 
 def _options(file: TableFile, arguments: Namespace, nodes: Sequence[Hashable] | None) -> dict[str, Any]:
     """Return the arguments of `table_of_file`."""
-    options = {key: getattr(arguments, key, None) or [] for key in ("discrete", "continuous", "ignore", "na")}
-    options |= {key: getattr(arguments, key, None) for key in ("weights", "experiment")}
+    options = {
+        key: getattr(arguments, key, None) or []
+        for key in ("discrete", "continuous", "ignore", "na", "ordered")
+    }
+    options |= {key: getattr(arguments, key, None) for key in ("weights", "sampling_weights", "experiment")}
     if (path := getattr(arguments, "targets", None)) is not None:
         options["targets"] = read_targets(Source.open(path, arguments.encoding))
     if nodes is not None:

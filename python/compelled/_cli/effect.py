@@ -24,7 +24,7 @@ from compelled._files import delimited
 from compelled._graph_files import json_graphs
 from compelled._pictures.diagram import percent
 from compelled._posterior.beliefs import Beliefs
-from compelled._tables.schema import Kind, Schema
+from compelled._tables.dataset import Dataset
 from compelled._tables.table import dataset_of
 
 _MOST_SHOWN = 10
@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> Report:
     matcher = Matcher(headings.nodes)
     x, y = matcher.find(arguments.x), matcher.find(arguments.y)
     headings.cause_and_effect(x, y)
-    contrast = _contrast(arguments.contrast, x, dataset.schema)
+    contrast = _contrast(arguments.contrast, x, dataset)
     # A question that cannot be answered should not wait for the posterior.
     checked_question(table_source(dataset, x), x, y, contrast, arguments.outcome)
     if arguments.graph is None:
@@ -57,8 +57,8 @@ def run(arguments: Namespace) -> Report:
     return _report(effect, about | {"contrast": contrast} | options)
 
 
-def _contrast(texts: list[str] | None, x: Hashable, schema: Schema) -> list[Any] | None:
-    if texts is None or schema.fields[x].kind not in (Kind.CONTINUOUS, Kind.ORDINAL):
+def _contrast(texts: list[str] | None, x: Hashable, data: Dataset) -> list[Any] | None:
+    if texts is None or x not in data.names or data.only([x]).categorical:
         return texts
     try:
         return [float(text) for text in texts]

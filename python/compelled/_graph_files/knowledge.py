@@ -42,7 +42,8 @@ def read_knowledge(path: storage.Path | IO[Any], nodes: Iterable[Hashable] | Non
     """
     source = Source.given(path)
     # Knowledge may speak of the columns that a table leaves out.
-    return knowledge_in(source, nodes.summary().index if hasattr(nodes, "summary") else nodes)
+    summary = getattr(nodes, "summary", None)
+    return knowledge_in(source, summary().index if summary else nodes)
 
 
 def knowledge_in(source: Source, nodes: Iterable[Hashable] | None) -> Knowledge:

@@ -23,7 +23,7 @@ from compelled._tables.wording import reading
 def finish(problem: Problem, function: str, **options: Any) -> Provenance:
     """Returns the record of a run, with all its warnings. Options that are None are left out."""
     score, data = problem.score, problem.score._data
-    warn_of_table(data)
+    warn_of_table(data.ranked())
     warnings, origin = recorded_warnings(shareable), data.schema.origin
     if origin is not None:
         # A result is for handing on, and a folder's name may be private.
@@ -41,7 +41,7 @@ def finish(problem: Problem, function: str, **options: Any) -> Provenance:
         file=origin and os.path.basename(origin.name),
         sha256=origin and origin.sha256,
         rows=data.rows,
-        columns=readings_of(data),
+        columns=readings_of(score._modelled),
         score=type(score).__name__,
         settings=score._settings,
         options={key: _plain(value) for key, value in options.items() if value is not None},
@@ -68,6 +68,7 @@ def _reading_options(schema: Schema) -> dict[str, Any]:
     options |= {
         "na": marks or None,
         "targets": given.targets or None,
+        "ordered": given.scales or None,
         "drop_missing": given.drop_missing or None,
     }
     return options | (vars(schema.origin.layout) if schema.origin else {})

@@ -44,8 +44,8 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
         A row for each edge, with these columns. `from`, `to` and `label` are as in the class's
         `to_frame`. `strength` is the least score, in nats, that a member loses without the edge: below 0,
         the data would rather drop it. `sign` is 1 or -1 if the child rises or falls with the parent, given
-        its other parents, in every member. Two states count in their sorted order. It is 0 for a variable
-        with more states, and for a link that is mostly a bend or an interaction. Both are 0 where the data
+        its other parents, in every member. Two states count in their declared or sorted order. It is 0 for
+        more states without an order, and for a link that is mostly a bend or an interaction. Both are 0 where the data
         can say nothing, as of a constant column or an arrow into one that is always set.
 
     Raises:
@@ -110,7 +110,7 @@ class _Trends:
     """Straight lines through a score's table."""
 
     def __init__(self, score: Score) -> None:
-        self._data, self._names, self._is_auto = score._data, score._names, isinstance(score, Auto)
+        self._data, self._names, self._is_auto = score._modelled, score._names, isinstance(score, Auto)
         self._features: dict[int, _Floats] = {}
 
     def sign(self, parent: Node, child: Node, others: frozenset[Node], loss: float) -> int:
@@ -142,7 +142,7 @@ class _Trends:
     def _features_of(self, column: int) -> _Floats:
         """Returns the line of a continuous column, or the indicators of all states but the first."""
         if column not in self._features:
-            _, values, states, _ = self._data.columns[column]
+            _, values, states, *_ = self._data.columns[column]
             if states is not None:
                 indicators = values[:, None] == np.arange(1, len(states))
                 self._features[column] = np.where(values[:, None] < 0, np.nan, indicators)

@@ -104,7 +104,7 @@ def page(
         from compelled._learning.finish import readings_of
         from compelled._tables.table import dataset_of
 
-        columns = columns or readings_of(dataset_of(table))
+        columns = columns or readings_of(dataset_of(table).ranked())
         # Whoever learned has heard these before, and the page repeats them.
         with recording(silent=True):
             checked = background.check(result, table, knowledge)

@@ -86,7 +86,7 @@ class CellReader:
     def _numerals(self, column: Column) -> numerals.Numerals | None:
         """Returns the column's numerals, if it is a column of numbers."""
         labels, kind = column.labels or [], self.declared.get(column.name)
-        if not any(isinstance(label, str) for label in labels):
+        if (column.ordered and kind is None) or not any(isinstance(label, str) for label in labels):
             return None
         # A sample spares the work on the many labels of an identifier.
         sample = labels[:: len(labels) // _SAMPLE] if len(labels) > 2 * _SAMPLE and kind is None else ()

@@ -21,6 +21,8 @@ class Column(NamedTuple):
     values: NDArray[Any]
     labels: Sequence[Any] | None
     missing: Mask | None  # None where no value is
+    #: Whether the labels were declared to run from low to high.
+    ordered: bool = False
 
     def present(self) -> NDArray[Any]:
         """Returns the values that are not missing."""
@@ -29,7 +31,7 @@ class Column(NamedTuple):
     def take(self, rows: NDArray[Any] | slice) -> Column:
         """Keeps these rows, with any missing values among them."""
         missing = None if self.missing is None else self.missing[rows]
-        return Column(self.name, self.values[rows], self.labels, _unless_empty(missing))
+        return Column(self.name, self.values[rows], self.labels, _unless_empty(missing), self.ordered)
 
 
 def first_infinite(column: Column) -> int | None:
@@ -40,9 +42,9 @@ def first_infinite(column: Column) -> int | None:
     return int(infinite.argmax()) if infinite.any() else None
 
 
-def labelled(name: Hashable, codes: NDArray[Any], labels: Sequence[Any]) -> Column:
+def labelled(name: Hashable, codes: NDArray[Any], labels: Sequence[Any], ordered: bool = False) -> Column:
     """Returns a column of labels, in which the code -1 is missing."""
-    return Column(name, codes, labels, codes < 0 if codes.min() < 0 else None)
+    return Column(name, codes, labels, codes < 0 if codes.min() < 0 else None, ordered)
 
 
 def numeric(name: Hashable, values: NDArray[Any], missing: Mask | None = None) -> Column:
@@ -53,13 +55,13 @@ def numeric(name: Hashable, values: NDArray[Any], missing: Mask | None = None) -
 
 
 def as_states(column: Column, *, sort: bool = True) -> Column:
-    """Returns the column as codes of the values that occur in it. Numbers are always sorted."""
+    """Returns the column as codes of the values that occur in it. A declared order stays as it is."""
     if column.labels is None:
         column = _coded(column)
     labels = column.labels or []
     order = _codes_in_use(column.values, len(labels))
     try:
-        order = sorted(order, key=labels.__getitem__) if sort else order
+        order = sorted(order, key=labels.__getitem__) if sort and not column.ordered else order
     except TypeError:
         order.sort(key=lambda code: (type(labels[code]).__name__, str(labels[code])))
     return with_labels(column, order)
@@ -73,7 +75,7 @@ def with_labels(column: Column, kept: list[int]) -> Column:
         return column._replace(values=column.values.astype(dtype, copy=False))
     recode = np.full(len(labels) + 1, -1, dtype)
     recode[kept] = np.arange(len(kept))
-    return labelled(column.name, recode.take(column.values), [labels[code] for code in kept])
+    return labelled(column.name, recode.take(column.values), [labels[code] for code in kept], column.ordered)
 
 
 def as_floats(column: Column) -> Column:
@@ -103,6 +105,15 @@ def complete_rows(columns: Sequence[Column]) -> Mask:
         if column.missing is not None:
             complete &= ~column.missing
     return complete
+
+
+def blank_rows(columns: Sequence[Column]) -> Mask:
+    """Marks the rows that have a value in none of these columns."""
+    masks = [column.missing for column in columns if column.missing is not None]
+    if len(masks) < len(columns):
+        return np.zeros(len(columns[0].values), bool)
+    blank: Mask = np.logical_and.reduce(masks)
+    return blank
 
 
 def is_constant(column: Column) -> bool:

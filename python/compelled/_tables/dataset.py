@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from compelled._base.node_order import sort_key
 from compelled._core import table as rust
-from compelled._tables.columns import Column, Floats, Mask, aligned, in_core
-from compelled._tables.schema import Schema
+from compelled._tables.columns import Column, Floats, Mask, aligned, as_floats, blank_rows, in_core
+from compelled._tables.options import Role
+from compelled._tables.schema import Kind, Schema
 
 
 class Subsets(NamedTuple):
@@ -30,7 +32,7 @@ class Dataset:
 
     schema: Schema
     columns: tuple[Column, ...]
-    #: The observations that each row stands for, all above 0.
+    #: The observations that each row stands for, all above 0. Sampling weights are scaled to their worth.
     weights: Floats | None = None
     #: For each variable that some experiment set, the rows in which it was set.
     set_rows: Mapping[Hashable, Mask] = field(default_factory=dict)
@@ -60,6 +62,11 @@ class Dataset:
         """The names of the columns that have missing values."""
         return [column.name for column in self.columns if column.missing is not None]
 
+    @property
+    def is_survey(self) -> bool:
+        """Whether the weights are sampling weights, so that each row is one observation."""
+        return bool(self.schema.options.columns(Role.SAMPLING_WEIGHTS))
+
     @cached_property
     def core(self) -> rust.Dataset:
         """The core's copy of the rows."""
@@ -84,6 +91,27 @@ class Dataset:
         """Returns the correlations of columns that are all continuous and complete."""
         return rust.Moments.of(self.core)
 
+    def ranked(self) -> Dataset:
+        """Returns the rows as models take them: an ordinal column of labels is continuous, as 0, 1, 2..."""
+        ordinal = [c.ordered and self.schema.fields[c.name].kind is Kind.ORDINAL for c in self.columns]
+        pairs = zip(self.columns, ordinal, strict=True)
+        columns = (as_floats(Column(c.name, c.values, None, c.missing)) if it_is else c for c, it_is in pairs)
+        return replace(self, columns=tuple(columns)) if any(ordinal) else self
+
+    def without_blank_rows(self) -> Dataset:
+        blank = blank_rows(self.columns)
+        return self.take(~blank) if blank.any() else self
+
+    def in_fixed_order(self) -> Dataset:
+        """Sorts the rows, so that what is drawn for each does not depend on the order that they came in."""
+        named = {column.name: column.values for column in self.columns}
+        keys = [
+            *(named[key] for key in sorted(named, key=sort_key)),
+            *([] if self.weights is None else [self.weights]),
+        ]
+        keys += [self.set_rows[key] for key in sorted(self.set_rows, key=sort_key)]
+        return self.take(np.lexsort(keys[::-1]))
+
     def only(self, names: Iterable[Hashable]) -> Dataset:
         """Keeps these variables, in this order."""
         by_name, kept = dict(zip(self.names, self.columns, strict=True)), tuple(names)
@@ -102,11 +130,16 @@ class Dataset:
 
     def resampled(self, random: np.random.Generator) -> Dataset:
         """Draws as many observations with replacement."""
-        size = round(self.size)
-        if self.weights is None:
-            return self.take(np.sort(random.integers(size, size=size)))
-        counts = random.multinomial(size, self.weights / self.weights.sum())
+        if self.weights is None or self.is_survey:
+            return self.take(np.sort(random.integers(self.rows, size=self.rows)))
+        counts = random.multinomial(round(self.size), self.weights / self.weights.sum())
         return replace(self, weights=counts.astype(float)).take(np.flatnonzero(counts))
+
+
+def to_effective_size(weights: Floats, used: Mask | slice = slice(None)) -> Floats:
+    """Scales sampling weights to add up, in the `used` rows, to their effective sample size (Kish 1965)."""
+    shares = weights / weights.max()
+    return np.maximum(shares * float(shares[used].sum() / (shares[used] ** 2).sum()), np.finfo(float).tiny)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

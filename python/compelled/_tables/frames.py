@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compelled._errors import DataError
-from compelled._tables.columns import Column, labelled, listed, numeric
+from compelled._tables.columns import Column, labelled, listed, numeric, with_labels
 
 #: A function that reads each column. It raises `DataError` if the cells are compound.
 Readers = Mapping[Hashable, Callable[[], Column]]
@@ -110,7 +110,7 @@ def _from_pandas(name: Hashable, array: Any) -> Column:
     import pandas
 
     if isinstance(array, pandas.Categorical):
-        return labelled(name, array.codes, array.categories.tolist())
+        return labelled(name, array.codes, array.categories.tolist(), bool(array.ordered))
     if array.dtype.kind in "iuf":
         values = array.to_numpy(getattr(array.dtype, "numpy_dtype", float), na_value=0)
         return numeric(name, values, np.asarray(pandas.isna(array)))
@@ -149,11 +149,15 @@ def _from_narwhals(name: Hashable, series: Any, nw: Any) -> Column:
     if series.implementation.is_polars() and dtype in (nw.String, nw.Categorical, nw.Enum):
         labels = series.drop_nulls().unique(maintain_order=True).to_list()
         coded = series.cast(nw.Enum(labels)).to_native().to_physical()
-        return labelled(name, coded.cast(int).fill_null(-1).to_numpy(), labels)
+        column = labelled(name, coded.cast(int).fill_null(-1).to_numpy(), labels)
+        if dtype != nw.Enum:
+            return column
+        place = {label: code for code, label in enumerate(labels)}
+        return with_labels(column, [place[v] for v in dtype.categories if v in place])._replace(ordered=True)
     return labelled(name, *_numbered(series.to_list()))
 
 
-def _arrow_codes(chunks: Any) -> tuple[NDArray[Any], list[Any]]:
+def _arrow_codes(chunks: Any) -> tuple[NDArray[Any], list[Any], bool]:
     """Takes chunks of dictionary type. Each has its own dictionary, which may hold nulls and repeats."""
     seen: dict[Any, int] = {}
     parts = []
@@ -162,7 +166,7 @@ def _arrow_codes(chunks: Any) -> tuple[NDArray[Any], list[Any]]:
         labels = [tuple(v.values()) if isinstance(v, dict) else v for v in chunk.dictionary.to_pylist()]
         codes = _numbered([*labels, None], seen)[0].astype(np.int8 if len(seen) < 128 else np.int32)
         parts.append(codes[chunk.indices.cast("int64").fill_null(-1).to_numpy()])
-    return np.concatenate(parts), list(seen)
+    return np.concatenate(parts), list(seen), chunks.type.ordered
 
 
 def _numbered(values: list[Any], seen: dict[Any, int] | None = None) -> tuple[NDArray[Any], list[Any]]:

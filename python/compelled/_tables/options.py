@@ -15,6 +15,7 @@ from compelled._base.text import name
 from compelled._errors import DataError, UnknownNodeError
 from compelled._tables.columns import listed
 from compelled._tables.experiments import Targets, checked_targets
+from compelled._tables.scales import Scales, checked_scales
 
 Marks = Iterable[Any] | Mapping[Hashable, Iterable[Any]]
 
@@ -26,11 +27,13 @@ class Role(Enum):
     CONTINUOUS = "continuous"
     IGNORE = "ignore"
     WEIGHTS = "weights"
+    SAMPLING_WEIGHTS = "sampling_weights"
     EXPERIMENT = "experiment"
 
 
 #: The roles that only one column can have. It is then no variable.
-SINGLE_ROLES = (Role.WEIGHTS, Role.EXPERIMENT)
+SINGLE_ROLES = (Role.WEIGHTS, Role.SAMPLING_WEIGHTS, Role.EXPERIMENT)
+WEIGHT_ROLES = SINGLE_ROLES[:2]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Options:
     column_na: dict[Hashable, list[Any]] = field(default_factory=dict)
     targets: dict[Any, list[Hashable]] = field(default_factory=dict)
     drop_missing: bool = False
+    scales: list[list[Any]] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -55,11 +59,13 @@ class Options:
         weights: Hashable | None = None,
         experiment: Hashable | None = None,
         targets: Targets | None = None,
+        ordered: Scales = (),
+        sampling_weights: Hashable | None = None,
     ) -> Options:
         """Checks the arguments against the table's headings."""
         matcher = Matcher(headings)
-        options = cls(targets=checked_targets(targets))
-        for role, key in zip(SINGLE_ROLES, (weights, experiment), strict=True):
+        options = cls(targets=checked_targets(targets), scales=checked_scales(ordered))
+        for role, key in zip(SINGLE_ROLES, (weights, sampling_weights, experiment), strict=True):
             if not isinstance(key, Hashable):
                 raise TypeError(f"{role.value} must be the name of a column, not {type(key).__name__}.")
             options._assign(role, [] if key is None else [key], matcher)
@@ -80,7 +86,14 @@ class Options:
         replaced = set(SINGLE_ROLES) & set(self.roles.values())
         roles = {key: Role.IGNORE if role in replaced else role for key, role in earlier.roles.items()}
         targets = self.targets or earlier.targets
-        return Options(roles | self.roles, self.na, self.column_na, targets, earlier.drop_missing)
+        return Options(
+            roles | self.roles,
+            self.na,
+            self.column_na,
+            targets,
+            earlier.drop_missing,
+            self.scales or earlier.scales,
+        )
 
     def columns(self, role: Role) -> list[Hashable]:
         """Returns the columns that have a role."""

@@ -1,9 +1,9 @@
-"""Tells ordinal columns from arbitrary codes, among those that hold a few different numbers."""
+"""Tells ordinal columns from arbitrary codes, among those of a few numbers or of ordered labels."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,8 @@ import numpy as np
 from compelled._tables.columns import Column, is_whole
 from compelled._tables.dataset import Dataset
 
-# With fewer values, codes fall in a meaningful order by chance too often (one time in 12 with four),
-# and reading an ordinal column as categorical costs little.
+# With fewer values, codes fall in a meaningful order by chance too often (one time in 12 with four).
+# So few numbers are categorical, and so few labels need the data to bear their declared order out.
 _LEAST_LEVELS = 5
 # Less evidence than this, in nats, is odds of under 20 to 1, which chance gives to an unrelated column.
 _CHANCE = 3.0
@@ -24,6 +24,8 @@ _SPARSEST_COUNT = 2
 
 class Candidate(NamedTuple):
     column: Column
+    #: Whether the user gave its order in `ordered`.
+    is_on_scale: bool
     #: 1 if the other columns bear its order out, -1 if they speak against it, and otherwise 0.
     evidence: int
     is_mostly_smooth: bool
@@ -33,6 +35,8 @@ class Candidate(NamedTuple):
 
 def uneven_fractions(it: Candidate) -> bool | None:
     """Nobody uses fractions as codes, unless they are a count in another unit."""
+    if it.column.ordered:
+        return None
     values = np.array(it.column.labels, float)
     steps = np.diff(values) / np.diff(values).min()
     counts = np.allclose(steps, np.rint(steps)) and steps.sum() < _SPARSEST_COUNT * len(values)
@@ -40,11 +44,15 @@ def uneven_fractions(it: Candidate) -> bool | None:
 
 
 def item_of_a_scale(it: Candidate) -> bool | None:
-    return True if it.peers > 0 and it.is_mostly_smooth else None
+    return True if (it.is_on_scale or it.peers > 0) and it.is_mostly_smooth else None
 
 
 def own_evidence(it: Candidate) -> bool | None:
     return it.evidence > 0 if it.evidence else None
+
+
+def declared_order(it: Candidate) -> bool | None:
+    return len(it.column.labels or ()) >= _LEAST_LEVELS if it.column.ordered else None
 
 
 def long_scale(it: Candidate) -> bool:
@@ -55,19 +63,20 @@ def long_scale(it: Candidate) -> bool:
 
 
 #: Tried in order, until one says whether a column is ordinal.
-RULES = [uneven_fractions, item_of_a_scale, own_evidence, long_scale]
+RULES = [uneven_fractions, item_of_a_scale, own_evidence, declared_order, long_scale]
 
 
-def ordinal_columns(data: Dataset, doubtful: Collection[Hashable]) -> list[Hashable]:
-    """Returns the ordinal ones among these categorical columns, whose states are ascending numbers."""
-    names = set(doubtful)
-    values = {x: tuple(c.labels or ()) for x, c in enumerate(data.columns) if c.name in names}
-    positions = [x for x in values if len(values[x]) >= _LEAST_LEVELS]
+def ordinal_columns(data: Dataset, doubtful: Mapping[Hashable, bool]) -> list[Hashable]:
+    """Returns the ordinal ones among the `doubtful` columns, for each of which it holds `is_on_scale`."""
+    values = {x: tuple(c.labels or ()) for x, c in enumerate(data.columns) if c.name in doubtful}
+    positions = [x for x in values if len(values[x]) >= (3 if data.columns[x].ordered else _LEAST_LEVELS)]
     if not positions:
         return []
     found, votes = {}, Counter[Sequence[float]]()
     for x, (nats, is_smooth) in zip(positions, data.core.order_evidence(positions), strict=True):
-        found[x] = Candidate(data.columns[x], (nats > _CHANCE) - (nats < -_CHANCE), is_smooth)
+        found[x] = Candidate(
+            data.columns[x], doubtful[data.names[x]], (nats > _CHANCE) - (nats < -_CHANCE), is_smooth
+        )
         votes[values[x]] += found[x].evidence
 
     def is_ordinal(x: int) -> bool:

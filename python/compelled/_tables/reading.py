@@ -21,15 +21,26 @@ from compelled._table_files.contents import Grid, TableFile
 from compelled._table_files.covariance import NEEDS_ROWS
 from compelled._tables import outliers, rules
 from compelled._tables.cells import CellReader, with_blank_state
-from compelled._tables.columns import Column, Floats, Mask, as_states, labelled, listed, numeric
+from compelled._tables.columns import (
+    Column,
+    Floats,
+    Mask,
+    as_floats,
+    as_states,
+    blank_rows,
+    labelled,
+    listed,
+    numeric,
+)
 from compelled._tables.covariance import is_covariance
-from compelled._tables.dataset import Covariance, Dataset
+from compelled._tables.dataset import Covariance, Dataset, to_effective_size
 from compelled._tables.experiments import check_set_values, set_rows
 from compelled._tables.frames import Readers, column_readers
 from compelled._tables.notes import Notes
-from compelled._tables.options import SINGLE_ROLES, Options, Role
+from compelled._tables.options import SINGLE_ROLES, WEIGHT_ROLES, Options, Role
 from compelled._tables.redundancy import linear_functions_of_covariance
 from compelled._tables.rules import Policy
+from compelled._tables.scales import hint_at_scales, on_scales
 from compelled._tables.schema import Field, Kind, Origin, Rule, Schema
 from compelled._tables.wording import KEEP_IT, with_reasons
 
@@ -84,7 +95,13 @@ def read_rows(source: Source, options: Options, policy: Policy) -> Read:
     if not declared and is_covariance(free):
         raise DataError(f"{notes.file or 'The table'} " + NEEDS_ROWS)
 
-    judged = rules.judge(free, declared, weights, policy)
+    scaled = on_scales([c for c in free if roles.get(c.name) is not Role.CONTINUOUS], options.scales, notes)
+    notes.spelling = {key: column for key, column in notes.spelling.items() if key not in scaled}
+    cells, free = ([scaled.get(column.name, column) for column in columns] for columns in (cells, free))
+    if weights is not None and options.columns(Role.SAMPLING_WEIGHTS):
+        weights = to_effective_size(weights, ~blank_rows(free))
+
+    judged = rules.judge(free, declared, scaled.keys(), weights, policy)
     _doubt_values(free, judged.schema, options, notes)
     # Text that proves to be categorical keeps its spelling.
     spelled = {
@@ -93,6 +110,8 @@ def read_rows(source: Source, options: Options, policy: Policy) -> Read:
     cells = [spelled.get(column.name, column) for column in cells]
     columns = tuple(as_states(spelled[c.name]) if c.name in spelled else c for c in judged.columns)
 
+    if policy.guesses_at_text:
+        hint_at_scales((column for column in columns if column.name not in roles), notes)
     schema = _schema(source, options, judged, cells)
     rows_set = {}
     for column in cells:
@@ -107,7 +126,7 @@ def read_rows(source: Source, options: Options, policy: Policy) -> Read:
 def read_covariance(data: Covariance, options: Options, policy: Policy) -> Read:
     """Leaves out the variables that the options or the rules call for."""
     needs_cells = set(options.roles.values()) - {Role.IGNORE, Role.CONTINUOUS}
-    if needs_cells or options.na or options.column_na or options.targets:
+    if needs_cells or options.na or options.column_na or options.targets or options.scales:
         raise DataError(
             advice("A covariance matrix has no cells, so {ignore} is its only option for columns.")
         )
@@ -130,14 +149,21 @@ def read_covariance(data: Covariance, options: Options, policy: Policy) -> Read:
 
 def weights_in(cells: Sequence[Column], options: Options) -> Floats | None:
     """Returns the checked weights, some of which may be 0."""
-    for column in cells:
-        if options.roles.get(column.name) is Role.WEIGHTS:
-            if column.labels is not None or column.missing is not None or column.values.min() < 0:
-                raise DataError(
-                    f"The weights in {name(column.name)} must be numbers, none negative and none missing."
-                )
-            check_total(float(column.values.sum(dtype=float)), column.name)
-            return column.values.astype(float)
+    found = [column for column in cells if options.roles.get(column.name) in WEIGHT_ROLES]
+    if len(found) > 1:
+        raise DataError(advice("A table takes {weights} or {sampling_weights}, but not both."))
+    for column in found:
+        key, weights = column.name, None if column.labels is not None else as_floats(column).values
+        if weights is not None and column.missing is not None:
+            # A row that is blank throughout needs no weight.
+            weights = np.where(blank_rows(cells), 0, weights)
+        if weights is None or not (weights >= 0).all():
+            raise DataError(f"The weights in {name(key)} must be numbers, none negative and none missing.")
+        if options.roles[key] is Role.WEIGHTS:
+            check_total(float(weights.sum()), key)
+        elif not weights.any():
+            raise DataError(f"The weights in {name(key)} are all 0.")
+        return weights.copy()
     return None
 
 
@@ -146,7 +172,7 @@ def check_total(total: float, key: Hashable) -> None:
     if not 1 <= round(total, 9) <= _MAX_SIZE:
         raise DataError(
             f"The weights in {name(key)} add up to {total:g}. They are counts of rows, so their sum must be "
-            "between 1 and 2**53. Rescale them to add up to the number of observations."
+            "between 1 and 2**53. " + advice("Give a survey's weights as {sampling_weights}, at any scale.")
         )
 
 
@@ -201,7 +227,8 @@ def _doubt_values(cells: Sequence[Column], judged: Schema, options: Options, not
 
 
 def _schema(source: Source, options: Options, judged: Dataset, cells: Sequence[Column]) -> Schema:
-    states = {column.name: len(column.labels or ()) for column in judged.columns}
+    kinds = judged.schema.fields
+    states = {c.name: len(c.labels or ()) * (kinds[c.name].kind is Kind.CATEGORICAL) for c in judged.columns}
     missing = {c.name: int(np.count_nonzero(c.missing)) for c in cells if c.missing is not None}
     fields = {}
     for key in source.readers:

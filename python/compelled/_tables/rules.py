@@ -8,7 +8,7 @@ measured number, so units do not matter. A new kind of column needs a `Rule`, it
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -51,7 +51,9 @@ _YEAR = re.compile(r"\d{4}")
 class Profile:
     """What the rules ask about one column."""
 
-    def __init__(self, column: Column, weights: Floats | None) -> None:
+    def __init__(self, column: Column, weights: Floats | None, is_on_scale: bool) -> None:
+        #: Whether the user gave its order in `ordered`, and not only by its type.
+        self.is_on_scale = is_on_scale
         self.column, self.values, self.is_text = column, column.present(), column.labels is not None
         held = 0 if weights is None else weights if column.missing is None else weights[~column.missing]
         #: How many observations have a value.
@@ -105,6 +107,10 @@ def _ignored(rule: Rule, applies: object) -> Field | None:
 def empty(it: Profile) -> Field | None:
     is_blank = it.count == 1 and it.is_text and not str(it.some_labels[0]).strip()
     return _ignored(Rule.EMPTY, it.count == 0 or is_blank)
+
+
+def scale(it: Profile) -> Field | None:
+    return labels(it) if it.is_on_scale else None
 
 
 def dates(it: Profile) -> Field | None:
@@ -204,9 +210,17 @@ def redundant(data: Dataset, profiles: Mapping[Hashable, Profile]) -> Fields:
 
 
 def ordinal(data: Dataset, profiles: Mapping[Hashable, Profile]) -> Fields:
-    """Finds the columns of a few numbers whose order means something."""
-    doubtful = [key for key in data.names if data.schema.fields[key].rule is Rule.FEW_VALUES]
-    return dict.fromkeys(ordinal_columns(data, doubtful), Field(Kind.ORDINAL, Rule.ORDERED))
+    """Finds the columns whose order means something, among those of a few numbers or of ordered labels."""
+    rules = {key: data.schema.fields[key].rule for key in data.names}
+    doubtful = {
+        key: profiles[key].is_on_scale
+        for key, rule in rules.items()
+        if rule is Rule.FEW_VALUES or (rule is Rule.LABELS and profiles[key].column.ordered)
+    }
+    return {
+        key: Field(Kind.ORDINAL, Rule.ORDERED_LABELS if profiles[key].is_text else Rule.ORDERED)
+        for key in ordinal_columns(data, doubtful)
+    }
 
 
 class Policy(NamedTuple):
@@ -219,7 +233,7 @@ class Policy(NamedTuple):
 
 
 COLUMN_RULES = [
-    *(empty, dates, free_text, labels_of_rows, named_date, named_identifier),
+    *(empty, scale, dates, free_text, labels_of_rows, named_date, named_identifier),
     *(packed_dates, serial_numbers, numbered_groups),
     *(constant, labels, few_values, numbers),
 ]
@@ -231,10 +245,14 @@ STRICT = Policy([labels, few_integers, numbers], [], guesses_at_text=False)
 
 
 def judge(
-    columns: Sequence[Column], roles: Mapping[Hashable, Role], weights: Floats | None, policy: Policy
+    columns: Sequence[Column],
+    roles: Mapping[Hashable, Role],
+    on_scales: Collection[Hashable],
+    weights: Floats | None,
+    policy: Policy,
 ) -> Dataset:
     """Returns the variables among `columns`, with a schema of all of them."""
-    profiles = {column.name: Profile(column, weights) for column in columns}
+    profiles = {column.name: Profile(column, weights, column.name in on_scales) for column in columns}
 
     def by_itself(it: Profile) -> Field:
         if it.column.name not in roles:
@@ -249,7 +267,9 @@ def judge(
         for key, field in fields.items():
             if field.kind is not Kind.IGNORED:
                 it = profiles[key]
-                read[key] = it.states if field.kind is Kind.CATEGORICAL else as_floats(it.column)
+                read[key] = (
+                    it.states if it.is_text or field.kind is Kind.CATEGORICAL else as_floats(it.column)
+                )
         variables = tuple(read[key] for key in profiles if key in read)
         return replace(data, schema=Schema({**data.schema.fields, **fields}), columns=variables)
 

@@ -14,7 +14,7 @@ from compelled._tables.options import Options, Role
 
 class Kind(Enum):
     CATEGORICAL = auto()
-    #: A few numbers whose order means something. They are modelled as continuous.
+    #: Labels, or a few numbers, whose order means something. They are modelled as continuous.
     ORDINAL = auto()
     CONTINUOUS = auto()
     #: No variable.
@@ -36,6 +36,7 @@ class Rule(Enum):
     LABELS = auto()
     FEW_VALUES = auto()
     ORDERED = auto()
+    ORDERED_LABELS = auto()
     MANY_VALUES = auto()
     SELDOM_REPEATED = auto()
     # These give none.

@@ -23,6 +23,7 @@ def state_of(data: Dataset) -> State:
         "names": data.names,
         "columns": [column.values for column in data.columns],
         "states": [column.labels for column in data.columns],
+        "ordered": [column.name for column in data.columns if column.ordered],
         "weights": data.weights,
         "set_rows": dict(data.set_rows),
         "covariance": (data.matrix, data.rows) if isinstance(data, Covariance) else None,
@@ -46,8 +47,9 @@ def dataset_from(state: State) -> Dataset:
     if state.get("covariance") is not None:
         fields = dict.fromkeys(names, Field(Kind.CONTINUOUS, Rule.COVARIANCE))
         return Covariance.of(_schema(state) or Schema(fields), names, *state["covariance"])
+    ordered = set(state.get("ordered", ()))
     columns = tuple(
-        numeric(key, values) if labels is None else labelled(key, values, labels)
+        numeric(key, values) if labels is None else labelled(key, values, labels, key in ordered)
         for key, values, labels in zip(names, state["columns"], states, strict=True)
     )
     identifiers = tuple(Column(*column) for column in state.get("identifiers", ()))

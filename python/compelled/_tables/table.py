@@ -35,6 +35,7 @@ from compelled._tables.reading import (
     read_rows,
 )
 from compelled._tables.rules import DEFAULT, Policy
+from compelled._tables.scales import Scales
 from compelled._tables.schema import Kind, Origin, Schema
 
 if TYPE_CHECKING:
@@ -59,6 +60,10 @@ class Table:
         experiment: A column that names the variables that were set in each row, and is empty in a row that
             was only observed.
         targets: Maps other labels in that column to the variables that they set.
+        ordered: Scales, each a list of labels from low to high. One applies to every column whose labels all
+            lie in it. An ordered `Categorical`, a Polars `Enum` and the value labels of a statistics
+            program bring their own order. An order is used unless the data speaks against it.
+        sampling_weights: A column of a survey's weights, at any scale. Each row is still one observation.
 
     Raises:
         DataError: No column is usable, or an option does not fit the data.
@@ -89,10 +94,12 @@ class Table:
         weights: Hashable | None = None,
         experiment: Hashable | None = None,
         targets: Targets | None = None,
+        ordered: Scales = (),
+        sampling_weights: Hashable | None = None,
     ) -> None:
-        kinds = {"discrete": discrete, "continuous": continuous, "ignore": ignore}
-        roles = {"weights": weights, "experiment": experiment, "targets": targets}
-        self._read = _read(data, {**kinds, **roles, "na": na}, DEFAULT, copy=True)
+        kinds = {"discrete": discrete, "continuous": continuous, "ignore": ignore, "ordered": ordered}
+        roles = {"weights": weights, "sampling_weights": sampling_weights, "experiment": experiment}
+        self._read = _read(data, {**kinds, **roles, "targets": targets, "na": na}, DEFAULT, copy=True)
 
     @classmethod
     def from_covariance(cls, matrix: Any, rows: int, names: Iterable[Hashable] | None = None) -> Table:
@@ -143,7 +150,7 @@ class Table:
             if column.labels is not None:
                 states = as_states(column)
                 labels = pd.Index(states.labels or [], tupleize_cols=False)
-                cells[column.name] = pd.Categorical.from_codes(states.values, labels)
+                cells[column.name] = pd.Categorical.from_codes(states.values, labels, column.ordered)
             else:
                 missing = column.missing
                 cells[column.name] = (
@@ -197,8 +204,8 @@ def dataset_of(data: Any) -> Dataset:
 
 
 def checked_dataset(data: Any) -> Dataset:
-    """As `dataset_of`, and warns of how it was read. Refuses a table that is too short to learn from."""
-    found = dataset_of(data)
+    """Returns the rows that hold a value, and warns of how they were read. Refuses too few to learn from."""
+    found = dataset_of(data).without_blank_rows()
     if max(found.rows, found.size) < LEAST_ROWS:
         raise DataError(
             f"The table has only {counted(found.rows, 'row')}, which is too few to learn anything from."

@@ -24,7 +24,12 @@ _KINDS = {
     Kind.CONTINUOUS: "continuous",
     Kind.IGNORED: "ignored",
 }
-_ROLES = {Role.IGNORE: "as asked", Role.WEIGHTS: "the weights", Role.EXPERIMENT: "the experiments"}
+_ROLES = {
+    Role.IGNORE: "as asked",
+    Role.WEIGHTS: "the weights",
+    Role.SAMPLING_WEIGHTS: "the sampling weights",
+    Role.EXPERIMENT: "the experiments",
+}
 _RULES = {
     Rule.DECLARED: "as declared",
     Rule.SCORE: "as the score reads it",
@@ -33,6 +38,7 @@ _RULES = {
     Rule.LABELS: "labels",
     Rule.FEW_VALUES: "a few numbers that act as codes",
     Rule.ORDERED: "a few numbers whose order matters",
+    Rule.ORDERED_LABELS: "labels in their declared order",
     Rule.MANY_VALUES: "numbers with many values",
     Rule.SELDOM_REPEATED: "numbers that seldom repeat",
     Rule.COMPOUND: "lists or other compound values",

@@ -68,8 +68,9 @@ class Auto(Score):
         """What was chosen for the table. Print it to see."""
         return self._plan
 
-    def _prepare(self, data: Dataset, model: Model | None = None, report: stages.Report = None) -> None:
+    def _prepare(self, given: Dataset, model: Model | None = None, report: stages.Report = None) -> None:
         """Takes the stages that the table needs. A resample is given the `model` of its table."""
+        data = self._rows = given.ranked().in_fixed_order() if given.incomplete else given.ranked()
         names, categorical, report = data.names, len(data.categorical), report if data.incomplete else None
         # An interaction takes a child and two parents.
         model = model or ("counts" if categorical == len(names) else "additive" if categorical < 3 else None)
@@ -93,7 +94,7 @@ class Auto(Score):
             unobserved_pairs=tuple((names[x], names[y]) for x, y in self._coverage.unobserved),
             edge_cost=0.0 if model == "counts" else stages.edge_cost(data),
         )
-        self._start(data)
+        self._start(given)
 
     def _of_subset(self, subset: int) -> core.Score:
         plan = self._plan
@@ -105,7 +106,7 @@ class Auto(Score):
         additive = core.Score.additive(moments, cost, plan.edge_cost, _SMALL_SAMPLE, plan.row_weight)
         if plan.model == "additive":
             return additive
-        return core.Score.tabular(self._counted(subset, cost), self._data.categorical, additive)
+        return core.Score.tabular(self._counted(subset, cost), self._rows.categorical, additive)
 
     def _counted(self, subset: int, cost: float) -> core.Score:
         (data, row_weight, inflation), plan = self._imputed, self._plan
@@ -144,7 +145,7 @@ class Auto(Score):
             kinds = [[(row_weight * g, freedom) for g, freedom in core.omitted_edges(data.core, edges)]]
         else:
             design, moments = self._features
-            counted = self._data.categorical if self._plan.model == "tabular" else ()
+            counted = self._rows.categorical if self._plan.model == "tabular" else ()
             kinds = [[test for x, test in enumerate(moments[0].omitted_edges(edges)) if x not in counted]]
             kinds += [design.omitted_products(edges)] if design else []
         ratio = 1.0
@@ -153,6 +154,10 @@ class Auto(Score):
             # Two standard deviations of the total are put down to chance.
             ratio *= max(1.0, float(total - 2 * math.sqrt(2 * freedom)) / max(1.0, freedom))
         return min(ratio, max(1.0, self._data.size / _LEAST_ROWS))
+
+    @property
+    def _modelled(self) -> Dataset:
+        return self._rows
 
     @property
     def _apart(self) -> Ids:

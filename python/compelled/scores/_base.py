@@ -149,6 +149,11 @@ class Score:
         return ", ".join(f"{option}={value:g}" for option, value in self._options.items())
 
     @property
+    def _modelled(self) -> Dataset:
+        """The columns, each of the kind that the model takes it for."""
+        return self._data
+
+    @property
     def _apart(self) -> list[tuple[int, int]]:
         """The pairs of variables of which the table says nothing, and which a search must not join."""
         return []

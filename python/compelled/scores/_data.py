@@ -55,7 +55,7 @@ def all_categorical(data: Dataset, state_names: StateNames | None) -> Dataset:
         warn(f"state_names has states for {listed(unused)}, but the table has no such column.")
 
     def encoded(column: Column) -> Column:
-        key, codes, labels, _ = as_states(column, sort=False)
+        key, codes, labels, *_ = as_states(column, sort=False)
         seen = list(labels or ())
         if key not in state_names:
             if key not in options.roles:

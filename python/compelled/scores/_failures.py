@@ -75,7 +75,7 @@ class ScoreTranslation(Translation):
 
     def _impossible(self, columns: list[int], row: int) -> DataError:
         def cell(x: int) -> str:
-            key, codes, states, _ = self.data.columns[x]
+            key, codes, states, *_ = self.data.columns[x]
             return f"{name(key)} = {name((states or ())[codes[row]])}"
 
         return DataError(

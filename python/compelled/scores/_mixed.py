@@ -52,7 +52,9 @@ class BICMixed(Score):
         table = as_table(data) if weights is None else as_table(data, weights=weights)
         rows = complete(checked_dataset(table), missing)
         columns = (column if column.labels is None else as_states(column) for column in rows.columns)
-        self._start(replace(rows, columns=tuple(c._replace(values=c.values.copy()) for c in columns)))
+        self._start(
+            replace(rows, columns=tuple(c._replace(values=c.values.copy(), ordered=False) for c in columns))
+        )
 
     def _build(self, data: Dataset) -> core.Score:
         (moments,) = features_of(replace(data, set_rows={}) if data.set_rows else data, None).moments

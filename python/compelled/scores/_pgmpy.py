@@ -55,7 +55,7 @@ class PgmpyScore(*_bases()):  # type: ignore[misc]
                 key: values
                 if labels is None
                 else pd.Categorical.from_codes(values, pd.Index(labels, tupleize_cols=False))
-                for key, values, labels, _ in data.columns
+                for key, values, labels, *_ in data.columns
             }
         )
 
