@@ -120,7 +120,7 @@ def program(body):
 
 
 CLIQUE = "c.equivalence_class(itertools.combinations(range({}), 2))"
-TRIANGLES = "c.equivalence_class((x, y) for y in range(1, {}) for x in range(y - 2 + y % 2, y))"
+TRIANGLES = "c.equivalence_class((x, y) for y in range(1, {}) for x in range(max(0, y - 2), y))"
 NOISE = "c.scores.{}(pandas.DataFrame(numpy.random.default_rng(0).integers(3, size={})))"
 
 

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from compelled._base.text import name
+from compelled._core import spell_nodes
 
 # The kinds of node, in their order.
 _NUMBER, _STRING, _TUPLE, _OTHER = range(4)
@@ -46,24 +47,24 @@ def encode_nodes(nodes: Sequence[Hashable]) -> tuple[bytes, list[int]]:
     positions = [0] * len(keys)
     for position, index in enumerate(order):
         positions[index] = position
-    return b"(%s)" % b"".join(_encode(keys[index], nodes[index]) for index in order), positions
+    return spell_nodes(tuple(_plain(keys[index], nodes[index]) for index in order)), positions
 
 
-def _encode(key: Key, node: Hashable) -> bytes:
+def _plain(key: Key, node: Hashable) -> object:
+    """Returns a node in the form that the core spells."""
     kind, value = key
     if kind == _STRING:
-        text: bytes = value.encode("utf-8", "surrogatepass")
-        return b"s%d:%s" % (len(text), text)
+        return value
     if kind == _TUPLE:
-        return b"(%s)" % b"".join(_encode(item, node) for item in value)
+        return tuple(_plain(item, node) for item in value)
     if kind == _NUMBER:
-        return b"n%s,%s;" % tuple(map(_ratio, value))
+        return list(map(_ratio, value))
     raise TypeError(
         f"A fingerprint needs nodes that are strings, numbers or tuples of them, not {name(node)}."
     )
 
 
-def _ratio(number: Any) -> bytes:
+def _ratio(number: Any) -> str:
     if number in (math.inf, -math.inf):
-        return b"inf" if number > 0 else b"-inf"
-    return b"%x/%x" % number.as_integer_ratio()
+        return "inf" if number > 0 else "-inf"
+    return "{:x}/{:x}".format(*number.as_integer_ratio())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import enum
-import hashlib
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cached_property
@@ -170,8 +169,7 @@ class EquivalenceClass(Graph):
         Raises:
             TypeError: A node is not a string, a number or a tuple of them.
         """
-        nodes, positions = encode_nodes(self._names.nodes)
-        return hashlib.sha256(b"compelled 1\n" + nodes + self._core.canonical_arcs(positions)).hexdigest()
+        return self._core.fingerprint(*encode_nodes(self._names.nodes))
 
     def completed_pdag(self) -> Pdag:
         """Returns the CPDAG, or MPDAG: the graph in which exactly the compelled edges are directed."""

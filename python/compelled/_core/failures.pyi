@@ -20,6 +20,7 @@ __all__ = [
     "NanNode",
     "NoEdge",
     "NoExtension",
+    "NoSource",
     "NotANode",
     "NotAPair",
     "NotCovered",
@@ -31,10 +32,12 @@ __all__ = [
     "TooManyParentSets",
     "TooManyParts",
     "TooManyRequired",
+    "TooManyRows",
     "TooManyStates",
     "TooManyToSample",
     "TooManyToSum",
     "TooManyVStructures",
+    "UnfitColumn",
     "UnknownNode",
 ]
 
@@ -85,6 +88,13 @@ class NotEquivalent(Failure): ...
 class UnknownNode(Failure):
     node: int
 
+# Frames, whose failures hold names. So does a `Cycle` among them.
+
+class NoSource(Failure):
+    target: str | int | None
+
+class UnfitColumn(Failure): ...
+
 # Limits
 
 class AncestralGraphTooLarge(Failure): ...
@@ -94,6 +104,7 @@ class GraphTooLarge(Failure): ...
 class TooManyAdjustments(Failure): ...
 class TooManyOutcomes(Failure): ...
 class TooManyParentSets(Failure): ...
+class TooManyRows(Failure): ...
 class TooManyVStructures(Failure): ...
 
 # Scores

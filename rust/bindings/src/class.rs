@@ -68,21 +68,9 @@ impl Class {
         Some((self.0.member().edges()[id], self.0.compelled()[id]))
     }
 
-    /// The sorted arcs after renaming, each end as four little-endian bytes.
-    fn canonical_arcs(&self, py: Python, rename: Vec<Node>) -> Vec<u8> {
-        py.detach(|| {
-            let mut arcs: Vec<_> = self
-                .0
-                .arcs()
-                .iter()
-                .map(|&(x, y)| [rename[x as usize], rename[y as usize]])
-                .collect();
-            arcs.sort_unstable();
-            arcs.into_iter()
-                .flatten()
-                .flat_map(Node::to_le_bytes)
-                .collect()
-        })
+    /// Takes what `spell_nodes` gives for the sorted nodes, and each node's position among them.
+    fn fingerprint(&self, py: Python, nodes: &[u8], positions: Vec<Node>) -> String {
+        py.detach(|| self.0.spelled_fingerprint(nodes, &positions).to_string())
     }
 
     fn v_structures(&self, py: Python) -> PyResult<Vec<VStructure>> {

@@ -1,9 +1,11 @@
 //! Core values as Python values.
 
+use std::borrow::Cow;
+
 use compelled_core::graph::{OrientationRule, Step};
 use compelled_core::{Edge, Node, UBig};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt, PyList, PyTuple};
+use pyo3::types::{PyBytes, PyInt, PyList, PyString, PyTuple};
 
 /// The user's node objects, by id.
 pub type Nodes<'py> = Bound<'py, PyTuple>;
@@ -43,6 +45,15 @@ pub fn from_int(number: &Bound<PyInt>) -> PyResult<UBig> {
             .call_method1("to_bytes", (length, "little"))?
             .extract()?,
     ))
+}
+
+/// The UTF-8 of a string, in which a lone surrogate is encoded like any other code point.
+pub fn utf8<'a>(text: &'a Bound<PyString>) -> PyResult<Cow<'a, [u8]>> {
+    if let Ok(text) = text.to_str() {
+        return Ok(text.as_bytes().into());
+    }
+    let encoded = text.call_method1("encode", ("utf-8", "surrogatepass"))?;
+    Ok(encoded.extract::<Vec<u8>>()?.into())
 }
 
 /// An arrow, the name of the rule that compels it, and the premises.

@@ -38,6 +38,9 @@ classes! {
     NotCovered,
     NotEquivalent,
     UnknownNode,
+    // Frames
+    NoSource,
+    UnfitColumn,
     // Limits
     AncestralGraphTooLarge,
     CountingTooHard,
@@ -46,6 +49,7 @@ classes! {
     TooManyAdjustments,
     TooManyOutcomes,
     TooManyParentSets,
+    TooManyRows,
     TooManyVStructures,
     // Scores
     Collinear,
@@ -93,6 +97,7 @@ pub fn raise(error: Error) -> PyErr {
             failure!(Contradiction, arrow, steps)
         }
         Error::Limit(Limit::GraphSize) => failure!(GraphTooLarge),
+        Error::Limit(Limit::Rows) => failure!(TooManyRows),
         Error::Limit(Limit::CountingSteps) => failure!(CountingTooHard),
         Error::Limit(Limit::CountingMemory) => failure!(CountsTooLarge),
         Error::Limit(Limit::ParentSets) => failure!(TooManyParentSets),

@@ -7,6 +7,7 @@ mod convert;
 mod edge_list;
 mod errors;
 mod fit;
+mod frames;
 mod graph;
 mod hidden;
 mod knowledge;
@@ -15,6 +16,7 @@ mod numbering;
 mod posterior;
 mod run;
 mod score;
+mod spelling;
 mod table;
 
 use pyo3::prelude::*;
@@ -29,8 +31,10 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     edge_list::register(module)?;
     graph::register(module)?;
     numbering::register(module)?;
+    spelling::register(module)?;
     add_submodule(module, "failures", errors::register)?;
     add_submodule(module, "causal", causal::register)?;
+    add_submodule(module, "frames", frames::register)?;
     add_submodule(module, "table", table::register)?;
     add_submodule(module, "hidden", hidden::register)?;
     add_submodule(module, "fit", fit::register)?;

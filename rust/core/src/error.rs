@@ -64,6 +64,8 @@ pub enum Error {
 pub enum Limit {
     /// Nodes or edges in a graph.
     GraphSize,
+    /// Rows in a table of many graphs.
+    Rows,
     /// Steps spent on counting under knowledge.
     CountingSteps,
     /// Memory held by exact integers.

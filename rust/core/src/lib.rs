@@ -4,6 +4,21 @@
 //! Equivalent Bayesian Network Structures" (UAI 1995). Lemma and theorem numbers
 //! in this crate are that paper's. Nodes are the integers `0..n`.
 //!
+//! ```
+//! use compelled_core::{Dag, EquivalenceClass, UBig, Watch};
+//!
+//! let names = ["clouds", "rain", "hose", "wet"];
+//! let class = EquivalenceClass::of(Dag::new(4, &[(0, 1), (1, 3), (2, 3)])?);
+//! assert_eq!(class.compelled(), [false, true, true]);
+//! assert_eq!(class.size(&Watch::default())?, UBig::from(2u8));
+//!
+//! // Turning the reversible edge gives another member of the same class.
+//! let turned = EquivalenceClass::of(Dag::new(4, &[(1, 0), (1, 3), (2, 3)])?);
+//! assert_eq!(class, turned);
+//! assert_eq!(class.fingerprint(&names), turned.fingerprint(&names));
+//! # Ok::<(), compelled_core::Error>(())
+//! ```
+//!
 //! Each module uses only those above it:
 //!
 //! | Module | Subject |
@@ -12,6 +27,7 @@
 //! | [`graph`] | DAGs, PDAGs and background knowledge |
 //! | [`label`] | compelled edges: from a DAG to its CPDAG, or essential graph |
 //! | [`class`] | a class's members, counts and reasons; Meek's rules and MPDAGs |
+//! | [`batch`] | labels, sizes and fingerprints for a table of many graphs |
 //! | [`transform`] | covered reversals and what they keep the same |
 //! | [`causal`] | adjustment sets, and experiments that direct edges |
 //! | [`table`] | encoded columns, their counts and their moments |
@@ -23,6 +39,7 @@
 
 #![warn(missing_docs)]
 
+pub mod batch;
 pub mod causal;
 pub mod class;
 mod error;

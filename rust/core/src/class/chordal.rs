@@ -103,7 +103,7 @@ impl EquivalenceClass {
 }
 
 /// Finds a node's set in a union-find forest, halving the path on the way.
-fn find(leader: &mut [Node], mut node: Node) -> Node {
+pub(super) fn find(leader: &mut [Node], mut node: Node) -> Node {
     while leader[node as usize] != node {
         leader[node as usize] = leader[leader[node as usize] as usize];
         node = leader[node as usize];

@@ -7,6 +7,7 @@ mod count;
 mod covered_contexts;
 mod dor_tarsi;
 mod extension;
+mod fingerprint;
 mod max_cardinality;
 mod meek;
 mod members;
@@ -19,10 +20,12 @@ use rustc_hash::FxHashMap;
 
 pub use causes::Verdict;
 pub use compare::Difference;
-pub(crate) use count::fraction;
 pub use count::{EdgeCounts, Outcomes, Tally};
+pub(crate) use count::{fraction, orientations};
 pub use covered_contexts::Context;
 pub use extension::{Repair, extend, repair};
+pub(crate) use fingerprint::{Arcs, spell};
+pub use fingerprint::{Fingerprint, Spelling};
 pub use members::Members;
 pub use v_structures::VStructure;
 

@@ -43,7 +43,9 @@ fn topological_order(parents: &Jagged<Node>) -> Result<Vec<Node>> {
     order.extend(sinks.filter(|&node| children_left[node as usize] == 0));
 
     // Taking each step for a whole batch lets its cache misses overlap.
-    let (mut rows, mut met, mut is_free) = (Vec::new(), Vec::new(), Vec::new());
+    let room = BATCH.min(parents.items().len());
+    let (mut rows, mut met) = (Vec::with_capacity(room), Vec::with_capacity(room));
+    let mut is_free = Vec::with_capacity(room);
     let mut taken = 0;
     while taken < order.len() {
         rows.extend(
@@ -58,8 +60,14 @@ fn topological_order(parents: &Jagged<Node>) -> Result<Vec<Node>> {
             children_left[parent as usize] -= 1;
             children_left[parent as usize] == 0
         }));
-        let freed = met.drain(..).zip(is_free.drain(..));
-        order.extend(freed.filter_map(|(parent, is_free)| is_free.then_some(parent)));
+        // Without a branch, since which are free is hard to predict.
+        let mut freed = 0;
+        for (at, is_free) in is_free.drain(..).enumerate() {
+            met[freed] = met[at];
+            freed += usize::from(is_free);
+        }
+        order.extend_from_slice(&met[..freed]);
+        met.clear();
     }
     if order.len() < node_count {
         return Err(Error::Cycle(find_cycle(parents, &children_left)));

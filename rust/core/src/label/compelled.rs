@@ -4,6 +4,7 @@
 //! parents by hashing. Here all children that share a last parent are taken
 //! together, so the parents of `x` are written into an array once.
 
+use super::small::{SMALL, compelled_parents};
 use crate::graph::{Jagged, NONE, ParentLists};
 use crate::{Dag, Edge, Node, Result};
 
@@ -27,6 +28,22 @@ pub fn compelled_mask(node_count: usize, edges: Vec<Edge>) -> Result<Vec<bool>> 
     let parent_lists = ParentLists::new(node_count, &edges)?;
     drop(edges);
     Ok(label(&parent_lists))
+}
+
+/// As [`compelled_mask`], for edges whose ends are known to be nodes. It is quicker on a small graph.
+pub(crate) fn mask_of(node_count: usize, edges: &[Edge]) -> Result<Vec<bool>> {
+    if node_count <= SMALL {
+        let (mut parents, mut children) = ([0; SMALL], [0; SMALL]);
+        for &(x, y) in edges {
+            parents[y as usize] |= 1 << x;
+            children[x as usize] |= 1 << y;
+        }
+        if let Some(compelled) = compelled_parents(&parents, &children, node_count) {
+            let label = |&(x, y): &Edge| compelled[y as usize] >> x & 1 == 1;
+            return Ok(edges.iter().map(label).collect());
+        }
+    }
+    Ok(label(&ParentLists::new(node_count, edges)?))
 }
 
 fn label(parent_lists: &ParentLists) -> Vec<bool> {
@@ -80,9 +97,13 @@ impl Groups {
         for (rank, &x) in (0u64..).zip(order) {
             keys[x as usize] |= rank << 32;
         }
-        let last_rank = |y: Node| match parents[y].iter().map(|&x| keys[x as usize]).max() {
-            Some(key) if sketch(y) & !(key as u32) == 0 => (key >> 32) as u32,
-            _ => NONE,
+        let last_rank = |y: Node| {
+            let both = |(last, bits), &x: &Node| (keys[x as usize].max(last), bits | bit(x));
+            let (last, bits): (u64, u32) = parents[y].iter().fold((0, 0), both);
+            match (bits != 0) & (bits & !(last as u32) == 0) {
+                true => (last >> 32) as u32,
+                false => NONE,
+            }
         };
         let mut next: Vec<u32> = nodes.map(last_rank).collect();
         drop(keys);

@@ -1,6 +1,7 @@
 //! Find-Compelled on stacks of adjacency matrices.
 
 use super::compelled_mask;
+use super::small::{SMALL, bits, compelled_parents};
 use crate::run::parallel_map;
 use crate::{Edge, Error, Node, Result, Watch};
 
@@ -21,7 +22,7 @@ pub fn complete_matrices(stack: &mut [bool], n: usize, jobs: usize, watch: &Watc
     let complete_all = |(task, matrices): (usize, &mut [bool])| {
         watch.check()?;
         for (graph, matrix) in (task * per_task..).zip(matrices.chunks_exact_mut(n * n)) {
-            if n > 64 || !complete_small(matrix, n) {
+            if n > SMALL || !complete_small(matrix, n) {
                 complete(matrix, n).map_err(|error| match error {
                     Error::Cycle(cycle) => Error::CycleInStack { graph, cycle },
                     other => other,
@@ -49,27 +50,15 @@ fn complete(matrix: &mut [bool], n: usize) -> Result<()> {
 /// As [`complete`], with each set of nodes in one word. At a cycle it changes
 /// nothing and returns false.
 fn complete_small(matrix: &mut [bool], n: usize) -> bool {
-    let (mut parents, mut children, mut compelled) = ([0u64; 64], [0u64; 64], [0u64; 64]);
+    let (mut parents, mut children) = ([0; SMALL], [0; SMALL]);
     for (x, row) in matrix.chunks_exact(n).enumerate() {
         children[x] = pack(row);
         bits(children[x]).for_each(|y| parents[y] |= 1 << x);
     }
 
-    // In Kahn's sort, a child becomes free just as its last parent is taken.
-    let mut free = (0..n).fold(0, |set, y| set | u64::from(parents[y] == 0) << y);
-    let mut taken = 0u64;
-    while let Some(x) = bits(free).next() {
-        free ^= 1 << x;
-        taken |= 1 << x;
-        for y in bits(children[x]).filter(|&y| parents[y] & !taken == 0) {
-            free |= 1 << y;
-            let forced = compelled[x] & !parents[y] != 0 || parents[y] & !parents[x] != 1 << x;
-            compelled[y] = if forced { parents[y] } else { compelled[x] };
-        }
-    }
-    if taken.count_ones() as usize != n {
+    let Some(compelled) = compelled_parents(&parents, &children, n) else {
         return false;
-    }
+    };
     for y in 0..n {
         bits(parents[y] & !compelled[y]).for_each(|x| matrix[y * n + x] = true);
     }
@@ -85,13 +74,5 @@ fn pack(flags: &[bool]) -> u64 {
     eights.iter().rfold(tail, |word, eight| {
         let bytes = u64::from_le_bytes(eight.map(u8::from));
         word << 8 | bytes.wrapping_mul(0x0102_0408_1020_4080) >> 56
-    })
-}
-
-fn bits(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        bit
     })
 }

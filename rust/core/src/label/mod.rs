@@ -3,8 +3,10 @@
 mod compelled;
 mod matrices;
 mod order;
+mod small;
 mod sparse;
 
+pub(crate) use compelled::mask_of;
 pub use compelled::{compelled_mask, find_compelled};
 pub use matrices::complete_matrices;
 pub use order::order_edges;

@@ -6,6 +6,7 @@ mod clique_subsets;
 mod clique_tree;
 mod derivatives;
 mod edge_counts;
+mod free_buckets;
 mod outcomes;
 mod parent_sets;
 mod root_picking;
@@ -16,12 +17,13 @@ use dashu_int::UBig;
 
 pub(crate) use big_integers::fraction;
 pub use edge_counts::{EdgeCounts, Tally};
+pub(crate) use free_buckets::orientations;
 pub use outcomes::Outcomes;
 
 use super::EquivalenceClass;
 use super::chordal::{Buckets, Chordal};
 use crate::run::random;
-use crate::{Dag, Result, Watch};
+use crate::{Dag, Edge, Result, Watch};
 use big_integers::{Budget, product};
 use clique_picking::Flowers;
 use root_picking::Sources;
@@ -97,8 +99,21 @@ impl EquivalenceClass {
     /// # Ok::<(), compelled_core::Error>(())
     /// ```
     pub fn size(&self, watch: &Watch) -> Result<UBig> {
-        let (counted, trees) = Counted::beside_trees(self, watch)?;
-        Ok(product([counted.sizes(), trees.sizes()].concat()))
+        let Buckets { free, constrained } = self.buckets();
+        let free: Vec<Edge> = free
+            .iter()
+            .map(|&id| self.member.edges()[id as usize])
+            .collect();
+        let mut sizes = vec![orientations(self.member.node_count(), &free, watch)?];
+        let mut budget = Budget::steps();
+        for edges in constrained {
+            sizes.push(
+                Sources::new(self.cut(edges), &mut budget, watch)?
+                    .size()
+                    .clone(),
+            );
+        }
+        Ok(product(sizes))
     }
 
     /// Draws `count` members independently, each with exactly the same probability.
