@@ -9,8 +9,8 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src
 
 export PYO3_PYTHON := $(BIN)/python
 
-.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn browser lint format \
-    bench bench-speed bench-accuracy bench-kernels check-install pictures clean
+.PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn test-spark browser lint format \
+    bench bench-speed bench-accuracy bench-kernels check-install check-crate pictures clean
 
 demo: $(VENV)/.package
 	@echo "The arrows of the well-known Asia network, which ships with pgmpy:"
@@ -22,6 +22,7 @@ test: lint test-rust test-old-pgmpy test-bnlearn test-python
 
 test-rust:
 	cargo test --locked
+	cargo run --locked --quiet --profile test --example classes
 
 test-python: $(VENV)/.test browser
 	$(BIN)/python -m pytest -n auto --dist loadgroup
@@ -41,6 +42,14 @@ test-old-pgmpy: $(VENV)/.test $(OLD_PGMPY:%=build/pgmpy-%)
 test-bnlearn: $(VENV)/.test build/bnlearn
 	PYTHONPATH=build/bnlearn $(BIN)/python -c 'import bnlearn'
 	PYTHONPATH=build/bnlearn $(BIN)/python -m pytest -m bnlearn tests/graphs
+
+# Not a part of `make test`, since it needs Java and a large download.
+test-spark:
+	@"$${JAVA_HOME:+$$JAVA_HOME/bin/}java" -version 2>/dev/null \
+	    || { echo "Spark needs Java 17 or later, and there is none. Install it, or set JAVA_HOME."; exit 1; }
+	$(MAKE) $(VENV)/.test build/pyspark
+	PYTHONPATH=$(abspath build/pyspark) $(BIN)/python -c 'import pyspark'
+	PYTHONPATH=$(abspath build/pyspark) $(BIN)/python -m pytest -m spark tests/frames
 
 lint: $(VENV)/.test $(VENV)/.lint
 	cargo fmt --version && cargo clippy --version || rustup component add rustfmt clippy
@@ -76,7 +85,10 @@ pictures: $(VENV)/.test $(VENV)/.bench
 	$(BIN)/python benches/chart.py speed build/bench.json docs/speed.svg
 	$(BIN)/python benches/chart.py calibration build/calibration.json docs/calibration.svg
 
-check-install: $(VENV)/.release
+check-crate:
+	cargo package --locked --allow-dirty -p compelled-core
+
+check-install: $(VENV)/.release check-crate
 	$(BIN)/python tests/check_install.py
 
 clean:
@@ -102,3 +114,6 @@ build/pgmpy-%: | $(VENV)/.pip
 
 build/bnlearn: | $(VENV)/.pip
 	$(PIP) install --no-deps --target $@ --group bnlearn
+
+build/pyspark: | $(VENV)/.pip
+	$(PIP) install --target $@ --group spark

@@ -11,7 +11,7 @@ PACKAGE = Path(compelled.__file__).parent
 # A file that is listed by itself has that place, and not its folder's.
 ORDER = """
     _core _errors _base _files _pictures _graphs _classes arrays _transform _hidden _table_files _tables
-    scores _search _checking _learning _posterior estimators _graph_files
+    scores _search _checking _learning _posterior estimators _frames frames _edge_files _graph_files
     _pictures/draw _causal _reports __init__ _cli __main__
 """.split()  # noqa: SIM905
 

@@ -33,7 +33,7 @@ def interface():
     search = compelled.estimators.ClassSearch
     yield f"compelled.estimators.ClassSearch{signature(search)}"
     yield f"compelled.estimators.ClassSearch.fit{signature(search.fit)}"
-    for module in (compelled, compelled.arrays, compelled.scores):
+    for module in (compelled, compelled.arrays, compelled.frames, compelled.scores):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             if inspect.isfunction(value):
@@ -68,7 +68,7 @@ def test_no_module_is_public_by_accident():
     package = Path(compelled.__file__).parent
     paths = [path.relative_to(package) for path in package.rglob("*.py")]
     public = {path.as_posix() for path in paths if not any(part.startswith("_") for part in path.parts)}
-    assert public == {"arrays.py", "estimators.py"}
+    assert public == {"arrays.py", "estimators.py", "frames.py"}
 
 
 def graphs():

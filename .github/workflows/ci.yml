@@ -16,8 +16,9 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      # The runner comes with Chromium.
+      # The runner comes with Chromium and Java.
       - run: REQUIRE_BROWSER=1 make test
+      - run: make test-spark
       - run: make check-install
 
   wheels:

@@ -35,7 +35,7 @@ from compelled._transform.parameters import local_parameter_counts, parameter_co
 from compelled._transform.reversals import covered_edges, reversal_sequence, reverse, transform
 
 if _typing.TYPE_CHECKING:
-    from compelled import arrays, scores
+    from compelled import arrays, frames, scores
     from compelled import estimators as estimators
     from compelled._causal.effect_size import effect_size
     from compelled._checking.check_fit import check_fit
@@ -95,6 +95,7 @@ __all__ = [
     "equivalent",
     "extend",
     "extensions",
+    "frames",
     "label_edges",
     "learn",
     "learn_pag",
@@ -127,6 +128,7 @@ _HOMES = {
     "edge_strengths": "_learning.strengths",
     "effect_size": "_causal.effect_size",
     "estimators": "estimators",  # It imports pgmpy, so `import *` leaves it out.
+    "frames": "frames",
     "learn": "_learning.learn",
     "learn_pag": "_learning.pag",
     "posterior": "_posterior.posterior",

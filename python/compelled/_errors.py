@@ -35,7 +35,8 @@ class CycleError(CompelledError):
 
     Attributes:
         cycle: Its nodes. Each points to the next, and the last to the first.
-        graph: For a stack of matrices, the position of the one at fault. Otherwise None.
+        graph: For a stack of matrices, the position of the one at fault. For a frame of many graphs, its
+            value of `by`, or a tuple of several. Otherwise None.
 
     Examples:
         >>> try:
@@ -47,7 +48,7 @@ class CycleError(CompelledError):
 
     __module__ = "compelled"
 
-    def __init__(self, message: str, cycle: Iterable[Hashable] = (), graph: int | None = None) -> None:
+    def __init__(self, message: str, cycle: Iterable[Hashable] = (), graph: Any = None) -> None:
         super().__init__(message)
         self.cycle = list(cycle)
         self.graph = graph

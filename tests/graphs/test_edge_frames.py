@@ -2,6 +2,7 @@
 
 import io
 
+import duckdb
 import networkx as nx
 import pandas as pd
 import polars as pl
@@ -87,3 +88,23 @@ def test_a_slip_in_a_name_is_pointed_out():
 def test_what_is_no_table_of_edges_is_refused(frame, error, message):
     with pytest.raises(error, match=message):
         Dag(frame)
+
+
+def test_a_relation_of_duckdb_is_a_frame():
+    edges = duckdb.sql("FROM (VALUES ('p', 'r'), ('q', 'r'), ('r', 's'), ('alone', NULL)) AS edges(src, dst)")
+    assert Dag(edges) == Dag(EDGES, ["alone"])
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize(
+    ("column", "cells"), [("graph_id", [1, 2, 3, 4]), ("Network", list("aabb")), ("patientId", [7, 7, 8, 8])]
+)
+def test_a_column_that_tells_graphs_apart_is_pointed_out(make, column, cells):
+    frame = make({column: cells, "from": list("pqrs"), "to": list("tttt")})
+    with pytest.warns(CompelledWarning, match=rf"'{column}' has.*frames.label_edges\(edges, by='{column}'\)"):
+        compelled.label_edges(frame)
+
+
+def test_other_identifiers_are_passed_over():
+    further = {"graph": [1] * 4, "id": [1, 2, 3, 4], "target_id": [1, 1, 2, 2], "valid": [0, 0, 1, 1]}
+    assert len(Dag(pd.DataFrame({"from": list("pqrs"), "to": list("ttuu"), **further})).edges) == 4

@@ -12,7 +12,7 @@ from compelled._base.text import arrow, counted, listing, loop, name
 from compelled._core import failures
 from compelled._errors import CompelledError, CycleError, KnowledgeError, LimitError, NoExtensionError
 
-_LIMITS: dict[type[failures.Failure], str] = {
+LIMITS: dict[type[failures.Failure], str] = {
     failures.GraphTooLarge: "A graph can have at most 2,147,483,647 nodes and as many edges.",
     failures.AncestralGraphTooLarge: (
         "The latent nodes would give more than 10,000,000 edges, or tie more than 100,000 nodes together. "
@@ -38,6 +38,9 @@ _LIMITS: dict[type[failures.Failure], str] = {
     failures.TooManyAdjustments: (
         "The members call for more than 16,384 different adjustments, too many to estimate. "
         "Narrow the class with given(), or estimate the effect in some members from sample()."
+    ),
+    failures.TooManyRows: (
+        "A frame or a partition can have at most 2,147,483,647 rows. Split it between two graphs."
     ),
     failures.TooManyVStructures: (
         "There are more than 10,000,000 v-structures, too many to list. "
@@ -99,11 +102,11 @@ class Translation:
                 return TypeError(f"A node must be hashable, which {failure.value!r:.80} is not.")
             case failures.NanNode():
                 return CompelledError("A node is NaN. Drop the edges that have a missing end.")
-        return LimitError(_LIMITS[type(failure)]) if type(failure) in _LIMITS else None
+        return LimitError(LIMITS[type(failure)]) if type(failure) in LIMITS else None
 
 
-def cycle_error(cycle: Sequence[Any], graph: int | None = None) -> CycleError:
-    subject = "The graph" if graph is None else f"Graph {graph} of the stack"
+def cycle_error(cycle: Sequence[Any], graph: int | None = None, subject: str = "The graph") -> CycleError:
+    subject = subject if graph is None else f"Graph {graph} of the stack"
     fault = "the self-loop" if len(cycle) == 1 else "the cycle"
     remedy = "Remove it." if len(cycle) == 1 else "Remove or turn one of these arrows."
     return CycleError(f"{subject} has {fault} {loop(cycle)}. {remedy}", cycle, graph)

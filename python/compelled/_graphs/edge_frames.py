@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from numbers import Real
+from operator import itemgetter
 from typing import Any
 
 from compelled._base.matching import first_slip
@@ -13,7 +15,9 @@ from compelled._graphs.edge_tables import (
     BELIEF_HEADING,
     BOTH_WAYS,
     FurtherColumns,
+    Origin,
     holds_properties,
+    several_graphs,
     split_opposed,
 )
 from compelled._graphs.marks import end_columns, heading
@@ -34,8 +38,19 @@ class _Frame:
 
 
 def is_frame(value: Any) -> bool:
-    """Tells whether this is a pandas, polars or Arrow table that holds its cells."""
-    return hasattr(value, "columns") and hasattr(value, "shape")
+    """Tells whether this is a DuckDB relation, or a pandas, polars or Arrow table that holds its cells."""
+    return not is_lazy(value) and (
+        _is_relation(value) or (hasattr(value, "columns") and hasattr(value, "shape"))
+    )
+
+
+def is_lazy(value: Any) -> bool:
+    """Tells whether this is a frame of Dask or Spark, or a lazy one of polars."""
+    return any(hasattr(type(value), method) for method in ("map_partitions", "mapInArrow", "sink_parquet"))
+
+
+def _is_relation(value: Any) -> bool:
+    return type(value).__name__ == "DuckDBPyRelation"
 
 
 def headings_of(frame: Any) -> list[Any]:
@@ -58,16 +73,20 @@ def is_gap(cell: Any) -> bool:
     )
 
 
-def read_frame(frame: Any) -> Sketch:
+def read_frame(frame: Any, origin: Origin | None = None) -> Sketch:
     """Reads the edges in columns such as "from" and "to". A row without a head is an isolated node."""
-    origin, headings = _Frame(), headings_of(frame)
+    origin, headings = origin or _Frame(), headings_of(frame)
     ends, titles = _end_columns(frame, headings), list(map(heading, headings))
-    tails, heads = (_nodes(cells_of(frame, headings[end])) for end in ends)
+    cells_under = _columns_of(frame)
+    tails, heads = (_nodes(cells_under(headings[end])) for end in ends)
     columns = [
-        (title, ["" if is_gap(cell) else str(cell).strip() for cell in cells_of(frame, headings[index])])
+        (title, ["" if is_gap(cell) else str(cell).strip() for cell in cells_under(headings[index])])
         for index, title in enumerate(titles)
         if holds_properties(index, title, ends)
     ]
+    others = [key for index, key in enumerate(headings) if index not in ends]
+    if doubt := several_graphs(others, lambda key: len(set(map(str, cells_under(key)))), len(tails)):
+        origin.warn(doubt)
     further = FurtherColumns(columns, range(len(tails)), origin)
     marks = further.marks()
     edges = list(zip(tails, heads, strict=True))
@@ -88,9 +107,17 @@ def read_frame(frame: Any) -> Sketch:
     return sketch
 
 
+def _columns_of(frame: Any) -> Callable[[Any], list[Any]]:
+    """Returns what gives the cells under a heading. A query runs once, since its order may vary."""
+    if not _is_relation(frame):
+        return partial(cells_of, frame)
+    rows = frame.fetchall()
+    return lambda key: list(map(itemgetter(frame.columns.index(key)), rows))
+
+
 def _end_columns(frame: Any, headings: list[Any]) -> tuple[int, int]:
     ends = end_columns(headings)
-    labels: Any = getattr(frame, "index", None)
+    labels: Any = None if _is_relation(frame) else getattr(frame, "index", None)
     if ends is None or (
         hasattr(labels, "isin") and len(labels) == len(headings) and labels.isin(headings).all()
     ):

@@ -3,10 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple, Protocol, TypeVar
+import shlex
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple, Protocol, TypeVar
 
-from compelled._graphs.marks import END_PROPERTIES, FORWARD, KIND_HEADINGS, MARKS, edge_mark, stated_mark
+from compelled._base.advice import either
+from compelled._base.text import name
+from compelled._graphs.marks import (
+    END_HEADINGS,
+    END_PROPERTIES,
+    FORWARD,
+    KIND_HEADINGS,
+    MARKS,
+    edge_mark,
+    heading,
+    stated_mark,
+)
 
 T = TypeVar("T")
 
@@ -17,6 +29,12 @@ _WEIGHT_HEADINGS = re.compile(
 )
 _LAG_HEADINGS = ("lag", "timelag")
 BELIEF_HEADING = "directcause"
+_GRAPH_HEADINGS = re.compile(
+    r"(?:(?:sub)?graph|g|dag|network|net|bn|model|structure|sample|draw|run|replicate|rep|bootstrap|resample"
+    r"|iteration|chain|fold|seed|version)(?:id|key|name|no|nr|num|number|index|idx|uuid)?"
+)
+_IDENTIFIER = re.compile(r"(?i:(?:^|[\W_])(?:id|key|uuid))$|[a-z](?:Id|ID)$")
+_OF_AN_EDGE = rf"(?:edge|node|type|{'|'.join(sum(END_HEADINGS, ()))})+(?:id|key|uuid)"
 
 BOTH_WAYS = (
     "are listed in both directions. Such pairs are read as undirected edges, as bnlearn means them, and not "
@@ -87,6 +105,27 @@ class FurtherColumns(NamedTuple):
                     f"{edge_in(row)} is read as an edge, though its {doubt.format(column[row])}",
                     self.lines[row],
                 )
+
+
+def several_graphs(columns: Iterable[Hashable], distinct: Callable[[Any], int], rows: int) -> str | None:
+    """Returns a doubt if a further column seems to tell graphs apart. `distinct` counts a column's values."""
+    for column in columns:
+        if _GRAPH_HEADINGS.fullmatch(heading(column)):
+            most = rows
+        elif _IDENTIFIER.search(str(column)) and not re.fullmatch(_OF_AN_EDGE, heading(column)):
+            most = rows // 2  # or else it identifies the rows
+        else:
+            continue
+        if 1 < (count := distinct(column)) <= most:
+            remedy = either(
+                f"compelled.frames.label_edges(edges, by={name(column)})",
+                f"compelled label --by {shlex.quote(str(column))}",
+            )
+            return (
+                f"all rows are read as one graph, though the column {name(column)} has {count:,} values. "
+                "If it tells graphs apart, use " + remedy + "."
+            )
+    return None
 
 
 def holds_properties(index: int, title: str, ends: tuple[int, int]) -> bool:

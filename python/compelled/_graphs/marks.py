@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Container, Hashable, Mapping
+from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 FORWARD = frozenset({"->", "-->", "→", "directed", "compelled"})
@@ -69,13 +70,18 @@ def heading(text: Hashable) -> str:
     return re.sub(r"[\s_.#-]", "", str(text).lower())
 
 
-def end_columns(columns: list[str]) -> tuple[int, int] | None:
-    """Returns the positions of the tail and the head, if these are the headings of a table of edges."""
+def end_pairs(columns: Sequence[Hashable]) -> Iterator[tuple[int, int]]:
+    """Yields the positions of each tail and head that these headings offer, the likeliest first."""
     headings = list(map(heading, columns))
-    for tail, head in END_HEADINGS:
-        if tail in headings and head in headings:
-            return headings.index(tail), headings.index(head)
-    return None
+    for ends in END_HEADINGS:
+        if ends[0] in headings:
+            tails, heads = ([at for at, title in enumerate(headings) if title == end] for end in ends)
+            yield from itertools.product(tails, heads)
+
+
+def end_columns(columns: Sequence[Hashable]) -> tuple[int, int] | None:
+    """Returns the positions of the tail and the head, if these are the headings of a table of edges."""
+    return next(end_pairs(columns), None)
 
 
 def stated_mark(heading: str, value: str) -> str | None:

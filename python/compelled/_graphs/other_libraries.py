@@ -44,6 +44,8 @@ def read_object(graph: Any) -> Sketch | None:
         return edge_frames.read_frame(graph)
     if isinstance(graph, str | bytes | os.PathLike) or hasattr(graph, "read"):
         hint = "To load a file, use compelled.read(path)."
+    elif edge_frames.is_lazy(graph):
+        hint = "Collect a lazy frame first, or label it where it is with compelled.frames.label_edges."
     elif hasattr(graph, "columns") or getattr(graph, "shape", ())[1:] not in ((), (2,)):
         hint = "For a matrix, use Pdag.from_matrix. For a table of edges, zip two of its columns."
     elif hasattr(graph, "consensus"):

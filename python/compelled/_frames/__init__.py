@@ -1,0 +1,1 @@
+"""Frames of many graphs, in memory or on an engine."""
