@@ -21,6 +21,8 @@ lawn = compelled.read("lawn.bif")
 assert compelled.label_edges(DAG(lawn.edges))["rain", "wet_grass"] == "compelled"
 assert compelled.equivalence_class(lawn).size() == 5
 assert compelled.arrays.compelled_mask([[0, 2], [1, 2]]).all()
+edges = pandas.read_csv("networks.csv")
+assert compelled.frames.summarize(edges, by="graph", errors="mark")["fingerprint"].nunique() == 2
 data = pandas.read_csv("lawn.csv")
 assert compelled.learn(data).direct_cause("rain", "wet_grass") is compelled.Verdict.DEFINITE
 assert compelled.posterior(data).adjacent("rain", "wet_grass") > 0.9
@@ -55,6 +57,9 @@ def check(title, source, python=sys.executable, lowest=False):
         options = {"cwd": folder, "env": environment}
         extra = ["--draw", "lawn.svg", "--output", "lawn.html"] if lowest else []
         run(programs / "compelled", "label", "lawn.bif", *extra, stdout=subprocess.DEVNULL, **options)
+        if lowest:
+            many = "label networks.csv --by graph --errors mark -o rows.parquet --summary graphs.arrow"
+            run(programs / "compelled", *many.split(), **options)
         run(programs / "python", "-c", MAIN_JOB, **options)
 
 

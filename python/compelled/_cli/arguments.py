@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import compelled
+from compelled._files import storage
 from compelled._graph_files.formats import FORMATS
 
 _GRAPH_FORMATS = ("table", "csv", "json", "dot", "dagitty", "graphml", "html")
 _PLAIN_FORMATS = _GRAPH_FORMATS[:3]
+#: The formats of labelled rows, by extension.
+ROW_FORMATS = {name: name for name in ("parquet", "arrow", "csv", "tsv")}
+ROW_FORMATS |= {"pq": "parquet", "feather": "arrow", "ipc": "arrow"}
 _GRAPH_HELP = (
     "a network file (BIF, XMLBIF, NET, DSC, XDSL, DOT, dagitty, GraphML, CSV, JSON...), or - for stdin"
 )
@@ -49,7 +54,19 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments = parser.parse_args(argv)
     if getattr(arguments, "beliefs", False) or getattr(arguments, "bootstrap", None):
         arguments.formats = (*_GRAPH_FORMATS[:4], "html")
+    arguments.rows = _asks_for_rows(arguments) if arguments.command == "label" else None
     return arguments
+
+
+def _asks_for_rows(arguments: argparse.Namespace) -> str | None:
+    """Return an option, if any, by which `label` labels the rows of a table and not one network."""
+    for option in ("by", "summary", "errors", "source", "target", "delimiter"):
+        if getattr(arguments, option) is not None:
+            return f"--{option}"
+    format = arguments.format or ROW_FORMATS.get(storage.suffix(arguments.output))
+    if format in ("parquet", "arrow") or arguments.format == "tsv":
+        return f"output as {format}"
+    return "a folder of files" if os.path.isdir(arguments.graph) else None
 
 
 def _examples(*lines: str) -> str:
@@ -62,8 +79,27 @@ def _label(command: argparse.ArgumentParser) -> None:
     _counts(command)
     _hidden(command)
     _latent(command)
-    _output(command, (*_GRAPH_FORMATS, "tetrad"), draws=True)
+    _output(command, (*_GRAPH_FORMATS, "tetrad"), draws=True, further=("parquet", "arrow", "tsv"))
     _input(command, graphs=True, data=False)
+    group = command.add_argument_group(
+        "many graphs",
+        "GRAPH is a table of edges: Parquet, Arrow, CSV, or a folder of Parquet files.\n"
+        "Its rows are written with a column 'compelled', as Parquet, Arrow, CSV or TSV.",
+    )
+    group.add_argument(
+        "--by",
+        action="append",
+        metavar="COLUMN",
+        help="a column that tells the graphs apart; may be repeated",
+    )
+    group.add_argument("--source", metavar="COLUMN", help="the parents (default: from, source or the like)")
+    group.add_argument("--target", metavar="COLUMN", help="the children (default: to, target or the like)")
+    group.add_argument("--summary", metavar="FILE", help="also write each graph's class size and fingerprint")
+    group.add_argument(
+        "--errors", choices=("raise", "mark"), help="stop at a broken graph (default), or leave it unlabelled"
+    )
+    group.add_argument("--delimiter", type=_delimiter, metavar="C", help="a character, tab or space")
+    group.add_argument("--jobs", type=_whole(1), metavar="N", help="threads that label (default: all cores)")
 
 
 def _explain(command: argparse.ArgumentParser) -> None:
@@ -184,6 +220,7 @@ _COMMANDS = {
             "network.bif",
             "network.bif --counts --draw network.svg",
             "edges.csv --knowledge tiers.txt --format json",
+            "edges.parquet --by graph -o labelled.parquet --summary graphs.parquet --errors mark",
         ),
     ),
     "explain": (
@@ -297,10 +334,14 @@ def _scoring(command: argparse.ArgumentParser, default: str) -> None:
     group.add_argument("--sample-size", type=_positive, metavar="X", help="BDeu's equivalent sample size")
 
 
-def _output(command: argparse.ArgumentParser, formats: Sequence[str], *, draws: bool) -> None:
+def _output(
+    command: argparse.ArgumentParser, formats: Sequence[str], *, draws: bool, further: Sequence[str] = ()
+) -> None:
     group = command.add_argument_group("output")
     page = "; FILE.html is a report to hand on" if "html" in formats else ""
-    group.add_argument("--format", choices=formats, help="default: as --output's name says, or table")
+    group.add_argument(
+        "--format", choices=(*formats, *further), help="default: as --output's name says, or table"
+    )
     group.add_argument(
         "--output", "-o", default="-", metavar="FILE", help="write the answer to a file" + page
     )

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from compelled._tables.table import Table
 
 # Extensions that would promise something other than a text table.
-_OTHER_KINDS = {*FORMATS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "jpg"}
+NAMED_KINDS = {*FORMATS, *PICTURE_FORMATS, "xml", "xlsx", "xls", "parquet", "jpg"}
 _WRITTEN = {name: name for name in (*WRITERS, *PAG_WRITERS)} | {"html": "html", "htm": "html"}
 
 
@@ -50,7 +50,7 @@ def check_destinations(arguments: Namespace) -> None:
     output, picture = arguments.output, arguments.draw
     if arguments.format is None:
         named = format_of(output)
-        if named in _OTHER_KINDS and named not in _WRITTEN:
+        if named in NAMED_KINDS and named not in _WRITTEN:
             raise CompelledError(
                 f"{output}: --output cannot write this kind of file. A picture takes --draw, and this "
                 f"answer can be written as {', '.join(arguments.formats)}."
@@ -73,7 +73,12 @@ def check_destinations(arguments: Namespace) -> None:
     ]
     if inputs.count("-") > 1:
         raise CompelledError("only one file can come from standard input.")
-    for path in {output, picture} - {"-", None}:
+    check_paths({output, picture} - {"-", None}, inputs)
+
+
+def check_paths(outputs: Collection[str], inputs: Collection[str]) -> None:
+    """Refuse to write into a folder that is missing, or over an input."""
+    for path in outputs:
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise CompelledError(f"{path}: there is no such folder to write to.")
         if os.path.isfile(path) and any(os.path.exists(p) and os.path.samefile(p, path) for p in inputs):

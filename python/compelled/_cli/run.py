@@ -29,8 +29,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(argv)
         offered.update(vars(arguments))
-        check_destinations(arguments)
+        if not arguments.rows:
+            check_destinations(arguments)
         with _warnings_last(offered), recording(lambda message: worded(message, offered)):
+            if arguments.rows:
+                importlib.import_module("compelled._cli.label_rows").run(arguments)
+                return 0
             # Only the commands that take data pay for loading the libraries for tables.
             command = importlib.import_module(f"compelled._cli.{arguments.command}")
             report: Report = command.run(arguments)

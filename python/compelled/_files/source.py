@@ -75,7 +75,7 @@ class Source:
     @classmethod
     def decode(cls, name: str, data: bytes, encoding: str | None = None) -> Source:
         """Decode as the caller or the file says, or else as UTF-8 or Windows-1252."""
-        stated = encoding or _marked_encoding(data)
+        stated = encoding or marked_encoding(data)
         if stated is None and b"\0" in data:
             hint = " Save a workbook of edges as CSV." if data.startswith(b"PK") else ""
             raise FormatError(f"this is not a text file.{hint}", name)
@@ -146,7 +146,8 @@ def unescape_entities(text: str) -> str:
     return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text) if "&" in text else text
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a file's first bytes show, if any."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from compelled._errors import CycleError
 from compelled._files.delimited import Row, unguard
 from compelled._files.source import Source, excerpt
 from compelled._graph_files.structure import Drawn, Structure
-from compelled._graphs.edge_tables import FurtherColumns, holds_properties
+from compelled._graphs.edge_tables import FurtherColumns, holds_properties, several_graphs
 from compelled._graphs.marks import MARKS, end_columns, heading
 
 WEIGHT = re.compile(r"|NA|nan|[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?%?")
@@ -24,6 +25,8 @@ class _Layout(NamedTuple):
     tail: int
     head: int
     headings: list[str]
+    #: The headings as they are written.
+    header: Sequence[str] = ()
 
 
 def edge_list(source: Source, rows: list[Row]) -> Drawn:
@@ -96,7 +99,9 @@ def _with_header(source: Source, rows: list[Row]) -> _Layout | None:
     shift = int(bool(body) and all(len(cells) == len(header) + 1 and cells[-1] for _, cells in body))
     if shift and not all(cells[0].isdigit() for _, cells in body):
         shift = 0
-    return _Layout(body, ends[0] + shift, ends[1] + shift, [""] * shift + [*map(heading, header)])
+    return _Layout(
+        body, ends[0] + shift, ends[1] + shift, [""] * shift + [*map(heading, header)], [""] * shift + header
+    )
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -182,4 +187,8 @@ def _further_columns(source: Source, layout: _Layout) -> FurtherColumns:
         for index, title in enumerate(layout.headings)
         if holds_properties(index, title, ends)
     ]
+    cells = dict(columns)
+    others = [title for title in layout.header if heading(title) in cells]
+    if doubt := several_graphs(others, lambda title: len(set(cells[heading(title)])), len(layout.rows)):
+        source.warn(doubt)
     return FurtherColumns(columns, [line for line, _ in layout.rows], source)

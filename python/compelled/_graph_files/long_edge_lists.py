@@ -18,7 +18,7 @@ from compelled._errors import FormatError
 from compelled._files import delimited
 from compelled._files.source import Source
 from compelled._graph_files import edge_lists
-from compelled._graphs.edge_tables import holds_properties, says_nothing
+from compelled._graphs.edge_tables import holds_properties, says_nothing, several_graphs
 from compelled._graphs.graphs import Dag
 from compelled._graphs.marks import MARKS, end_columns, heading
 
@@ -53,6 +53,9 @@ def long_edge_list(source: Source) -> Dag | None:
     except Cycle:
         return None
     is_plain = _header_is_plain(first, header, names, columns) if header else _needs_no_header(dag, others)
+    counts = {title: len(cells) for title, cells in zip(first, columns, strict=True)}
+    if header and several_graphs(counts, counts.__getitem__, source.text.count("\n")):
+        return None
     is_matrix_sized = dag._core.edge_count() <= len(first)
     if not is_plain or is_matrix_sized or any(look_alikes(names)) or any(unicode_twins(names)):
         return None

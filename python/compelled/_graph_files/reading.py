@@ -7,10 +7,12 @@ import os
 import re
 from typing import IO, Any
 
+from compelled._edge_files.signatures import binary_kind
 from compelled._errors import FormatError
 from compelled._files import storage
 from compelled._files.source import Source, collector_paused
 from compelled._graph_files import unread
+from compelled._graph_files.binary_edge_lists import read_binary_edges
 from compelled._graph_files.formats import FORMATS, Content, format_named
 from compelled._graphs.marks import ARROW
 
@@ -26,6 +28,7 @@ def read(
 
     Args:
         path: A file, which may be compressed, or an open one such as a `StringIO`. "-" is standard input.
+            An edge list may also be the path of a Parquet or Arrow file.
         format: One of "bif", "dsc", "net", "netica", "xmlbif", "xdsl", "graphml", "gml", "dot", "dagitty",
             "mermaid", "tetrad", "modelstring", "arrows", "json", "csv", "tsv", "edgelist" and "matrix", or
             "pcalg", "causal-learn" or "lingam" for a matrix in that convention. By default it is found
@@ -51,6 +54,8 @@ def read(
     chosen = None if format is None else format_named(str(format).lower())
     if format is not None and chosen is None:
         raise FormatError(f"There is no format {format!r}. The formats are {', '.join(FORMATS)}.")
+    if chosen is None and isinstance(path, str | os.PathLike) and binary_kind(path):
+        return read_binary_edges(os.fsdecode(path))
     source = _open(path, encoding)
     with collector_paused():
         return _read_as_found(source) if chosen is None else FORMATS[chosen].read(source)
