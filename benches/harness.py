@@ -38,6 +38,8 @@ class Run:
     answer: Callable[[Any], Any] = lambda result: None
     #: How many units of work one call does, where times are for each unit.
     units: int = 1
+    #: For work in another process: turns the call's result into that one's peak memory.
+    memory: Callable[[Any], int] | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class Peer:
     target: float | None = None
     #: Whether our answer is acceptable, given this peer's. `None` where the work differs.
     agree: Callable[[Any, Any], bool] | None = operator.eq
+    #: The most that our memory may be, as a multiple of this peer's.
+    memory_target: float | None = None
 
 
 @dataclass(frozen=True)
@@ -110,6 +114,7 @@ def _measure_here(prepare: Callable[[], Run], repeat: bool, sender: Connection) 
     before = _reset_peak_memory()
     seconds, result = _timed(run)
     memory = None if before is None else max(0, _status("VmHWM") - before)
+    memory = run.memory(result) if run.memory else memory
     answer = run.answer(result)
     del result
     repeat = repeat and seconds <= SLOW_SECONDS

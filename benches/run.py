@@ -18,6 +18,7 @@ from harness import Job, Measurement, Peer, measure
 
 SECTIONS = (
     "labels",
+    "pipelines",
     "classes",
     "scores",
     "learning",
@@ -83,6 +84,9 @@ def beside(job: Job, ours: Measurement, peer: Peer) -> dict[str, Any]:
     ratio = ours.median / theirs.median
     sound = peer.agree is None or bool(peer.agree(ours.answer, theirs.answer))
     target = "" if peer.target is None else f"{speed(peer.target)}: {verdict(ratio <= peer.target)}"
+    if peer.memory_target is not None and ours.memory and theirs.memory:
+        is_met = ours.memory <= peer.memory_target * theirs.memory
+        target += f"; {figure(peer.memory_target)}x the memory: {verdict(is_met)}"
     if not sound:
         target += f" **answers differ**: {ours.answer!r:.40} and {theirs.answer!r:.40}"
     memory = f"{megabytes(ours.memory)}, {megabytes(theirs.memory)}"
