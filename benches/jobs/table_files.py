@@ -5,6 +5,7 @@ from __future__ import annotations
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -48,7 +49,38 @@ def judge(rows: int) -> Run:
     return Run(partial(compelled.Table, frame))
 
 
+def spss_file(read: Callable[[str], object]) -> Run:
+    """Half of the columns are answers with value labels and a user-missing code."""
+    import pyreadstat
+
+    frame = chain(100_000, 20)
+    answers = list(frame)[::2]
+    frame[answers] = (frame[answers].round().clip(-2, 2) + 3).mask(frame[answers] > 2.5, 9)
+    labels = dict(enumerate(["never", "rarely", "sometimes", "often", "always"], 1)) | {9: "refused"}
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    path = f"/proc/self/fd/{file.fileno()}"
+    pyreadstat.write_sav(
+        frame,
+        path,
+        row_compress=True,
+        variable_value_labels=dict.fromkeys(answers, labels),
+        missing_ranges={key: [9] for key in answers},
+    )
+    return Run(lambda: read(f"/proc/self/fd/{file.fileno()}"))
+
+
+def by_pyreadstat(path: str) -> object:
+    import pyreadstat
+
+    return pyreadstat.read_sav(path)
+
+
 JOBS = [
+    Job(
+        "`read_table`, SPSS file of 100,000 x 20, half with value labels",
+        partial(spss_file, compelled.read_table),
+        [Peer("`pyreadstat.read_sav`", partial(spss_file, by_pyreadstat), target=1.5, agree=None)],
+    ),
     Job(
         "`compelled learn`, CSV of 200,000 x 20 numbers, whole process",
         partial(whole_process, *COMMAND),

@@ -1,5 +1,6 @@
 """A table reads as its clean form does, or is refused with the option that settles it."""
 
+import datetime
 import gzip
 import zipfile
 
@@ -168,7 +169,7 @@ def test_doubtful_cells_are_not_silent(read, cells, doubt):
 
 
 @pytest.mark.parametrize("mark", ["*", "?", ".", "N/A", "#N/A"])
-def test_a_mark_among_numbers_is_a_gap_and_the_summary_says_so(read, mark):
+def test_a_mark_among_numbers_is_missing_and_the_summary_says_so(read, mark):
     assert read(f"a,b\n1,x\n{mark},y\n2,{mark}\n") == {"a": [1, None, 2], "b": ["x", "y", None]}
     assert f"{mark!r} read as missing: a and b" in str(read.table)
     assert read(None, na=["NA"])["a"] == ["1", mark, "2"]
@@ -215,7 +216,7 @@ def test_a_cell_that_is_only_formatted_does_not_widen_a_sheet(read, tmp_path):
     assert read(None) == {"a": ["x", "y"], "b": [1, 2]}
     book.active["GA1000000"] = 1
     book.save(tmp_path / "table")
-    with pytest.raises(LimitError, match="100,000,000 cells"):
+    with pytest.raises(LimitError, match="stray cell GA1000000"):
         read(None)
 
 
@@ -237,3 +238,70 @@ def test_too_many_cells_are_refused_before_they_are_split(read, monkeypatch, del
 def test_a_named_index_in_parquet_is_a_column(tmp_path, read):
     pd.DataFrame({"p": ["a", "b"], "q": ["x", "y"]}).set_index("p").to_parquet(tmp_path / "table")
     assert read(None) == {"p": ["a", "b"], "q": ["x", "y"]}
+
+
+def workbook(rows, path, merged=(), **cells):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for block in merged:
+        book.active.merge_cells(block)
+    for address, value in cells.items():
+        book.active[address] = value
+    book.create_sheet("Other").append(["note"])
+    book.save(path / "table")
+
+
+@pytest.mark.parametrize("stray", ["CL1048576", "H1048576", "XFD900"])
+def test_a_stray_cell_is_named(read, tmp_path, stray):
+    workbook([("a", "b"), *[("x", 1)] * 1000], tmp_path, **{stray: "oops"})
+    with pytest.raises(LimitError, match=f"sheet 'Sheet'.*stray cell {stray},"):
+        read(None)
+    with pytest.raises(FormatError, match="no rows"):
+        read(None, sheet="Other")
+
+
+@pytest.mark.parametrize("margin", [0, 1])
+def test_merged_blocks_are_filled_down_and_that_is_said(read, tmp_path, margin):
+    groups = ["north"] * 10 + ["south"] * 10 + [None] * 2
+    rows = [("Survey",), (), ("site", "x", "y"), *((g, n % 3, n % 2) for n, g in enumerate(groups))]
+    blocks = ["B1:D2", "B4:B13", "B14:B23"] if margin else ["A1:C2", "A4:A13", "A14:A23"]
+    workbook([(None,) * margin + row for row in rows], tmp_path, blocks)
+    assert read(None)["site"] == groups
+    with pytest.warns(CompelledWarning, match="Merged cells in 'site' are filled down"):
+        checked_dataset(read.table)
+
+
+def test_a_heading_merged_over_the_units_is_no_data(read, tmp_path):
+    rows = [("site", "x", "y"), (None, "(kg)", "(cm)"), *(("ab"[n % 2], n / 2, n % 4) for n in range(8))]
+    workbook(rows, tmp_path, ["A1:A2"])
+    assert read(None)["site"] == list("abababab")
+    assert "Merged" not in str(read.table)
+
+
+def test_durations_in_a_sheet_are_seconds(read, tmp_path):
+    seconds = [30.5, 3600, 100_000, *range(50, 3000, 97)]
+    rows = [(datetime.timedelta(seconds=s), datetime.time(1, n, 5), n % 2) for n, s in enumerate(seconds)]
+    workbook([("took", "clock", "x"), *rows, (datetime.time(0, 2), None, 1)], tmp_path)
+    assert read(None)["took"] == [*seconds, 120]
+    assert "In seconds: took" in str(read.table)
+    assert read.table.variables == ("took", "x")
+    assert read(None, continuous=["clock"])["clock"][:2] == [3605, 3665]
+
+
+@pytest.mark.parametrize("heading", ["rownames", "Unnamed: 0"])
+@pytest.mark.parametrize("repeats", [2, 40_000])
+def test_an_option_may_name_the_row_names(read, heading, repeats):
+    text = f"{heading},a,b\n" + "".join(f"{1900 + n},{n % 2},{n % 3}\n" for n in range(2 * repeats))
+    assert list(read(text)) == list(read(text, ignore=[heading])) == ["a", "b"]
+    assert read(text, continuous=[heading])[heading][:2] == [1900, 1901]
+
+
+@pytest.mark.parametrize("row", [0, 15_000, 29_999])
+@pytest.mark.parametrize("code", ["07", '"007"', " 07"])
+def test_one_padded_code_counts_wherever_it_stands(read, row, code):
+    codes = [str(n % 60) for n in range(30_000)]
+    codes[row] = code
+    found = read("a,b,c\n" + "".join(f"{code},{n % 70},some filler\n" for n, code in enumerate(codes)))
+    assert found["a"] == [code.strip(' "') for code in codes]
+    assert found["b"][7] == 7

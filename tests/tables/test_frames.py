@@ -1,13 +1,16 @@
 """Tables of every library and type encode alike, and bad ones are refused by column."""
 
 import math
+import pickle
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import compelled
-from compelled import CompelledError, CompelledWarning, DataError
+from compelled import CompelledError, CompelledWarning, DataError, Table
+from compelled._tables.table import dataset_of
 from compelled.scores import BIC, BDeu, BGe, BICGauss, LogLikelihood
 from compelled.scores._choice import score_class
 
@@ -180,3 +183,32 @@ def test_states_that_differ_from_the_graphs_give_a_warning():
     graph = compelled.Dag(nodes=["p"], cardinalities={"p": 2})
     with pytest.warns(compelled.CompelledWarning, match="'yse'"):
         BIC(pd.DataFrame({"p": ["yes", "yse", "no"]})).score(graph)
+
+
+@pytest.mark.parametrize("kind", ["decimal32", "decimal64", "decimal128", "decimal256"])
+def test_decimals_of_every_width_are_numbers(kind, tmp_path):
+    pa, parquet = map(pytest.importorskip, ["pyarrow", "pyarrow.parquet"])
+    if not hasattr(pa, kind):
+        pytest.skip(f"this pyarrow has no {kind}")
+    cells = [Decimal(n * n) / 100 for n in range(40)]
+    arrow = pa.table({"x": pa.array([*cells, None], getattr(pa, kind)(7, 2))})
+    parquet.write_table(arrow, tmp_path / "table")
+    for data in arrow, arrow.to_pandas(), arrow.to_pandas(types_mapper=pd.ArrowDtype), tmp_path / "table":
+        assert Table(data).to_frame().x.tolist() == pytest.approx([*map(float, cells), np.nan], nan_ok=True)
+
+
+def test_a_cell_of_experiments_may_be_a_list(tmp_path):
+    pa, parquet, pl = map(pytest.importorskip, ["pyarrow", "pyarrow.parquet", "polars"])
+    columns = {"p": [1, 2, 1, 2, 1], "s": [1, 1, 2, 2, 1], "set": [["p", "s"], [], None, ["s"], ["s", "p"]]}
+    arrow = pa.table(columns)
+    parquet.write_table(arrow, tmp_path / "parquet")
+    pd.DataFrame(columns).to_csv(tmp_path / "csv", index=False)
+    mixed = pd.DataFrame(columns | {"set": [{"p", "s"}, "", np.nan, "s", "p+s"]})
+    frames = [arrow.to_pandas(), arrow.to_pandas(types_mapper=pd.ArrowDtype), pl.from_arrow(arrow)]
+    for data in arrow, *frames, mixed, tmp_path / "parquet", tmp_path / "csv":
+        table = Table(data, experiment="set")
+        for again in table, Table(table.to_frame(), experiment="set"), pickle.loads(pickle.dumps(table)):
+            rows = {key: np.flatnonzero(mask).tolist() for key, mask in dataset_of(again).set_rows.items()}
+            assert rows == {"p": [0, 4], "s": [0, 3, 4]}
+    with pytest.raises(DataError, match="Row 0 of the experiment column 'set'"):
+        Table(pd.DataFrame(columns | {"set": [{"p": 1}] * 5}), experiment="set")

@@ -411,7 +411,7 @@ def test_a_nine_beside_a_scale_is_doubted():
 def test_numbers_in_two_units_are_doubted():
     shares = np.random.default_rng(0).integers(30, 70, ROWS)
     cells = [f"{share}%" if row % 2 else str(share / 100) for row, share in enumerate(shares)]
-    assert "'share' is read as labels, since its numbers" in warning_of(G.assign(share=cells))
+    assert "'share' is read as categorical, since its numbers" in warning_of(G.assign(share=cells))
     checked_dataset(Table(G.assign(share=cells), discrete=["share"]))
 
 

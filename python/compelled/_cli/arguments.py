@@ -20,7 +20,9 @@ ROW_FORMATS |= {"pq": "parquet", "feather": "arrow", "ipc": "arrow"}
 _GRAPH_HELP = (
     "a network file (BIF, XMLBIF, NET, DSC, XDSL, DOT, dagitty, GraphML, CSV, JSON...), or - for stdin"
 )
-_DATA_HELP = "a table with a column for each variable (CSV, TSV, xlsx or Parquet), or - for stdin"
+_DATA_HELP = (
+    "a table with a column for each variable (CSV, TSV, xlsx, Parquet, SPSS, Stata or SAS), or - for stdin"
+)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -15,6 +15,9 @@ IMPLIED_EDGES = 10_000_000
 TABLE_CELLS = 200_000_000
 # calamine holds a sheet as one block, and reads none that is larger.
 SHEET_CELLS = 100_000_000
+# Each cell of that block takes 40 bytes, filled or not. Past this size, enough of them must be filled.
+SPARSE_SHEET_CELLS = 5_000_000
+SPAN_PER_FILLED_CELL = 50
 
 
 def check_size(size: int, name: str, limit: int) -> None:

@@ -53,6 +53,18 @@ class Grid:
     usual_decimal: str = "."
     shown_decimal: str | None = None
     doubts: list[str] = field(default_factory=list)
+    #: What the summary says of a column.
+    remarks: dict[str, str] = field(default_factory=dict)
+    #: The heading of a first column that holds row names. It is passed over unless an option names it.
+    row_names: str | None = None
+
+
+class Variables(NamedTuple):
+    """The columns of a statistics program's file, in which the position -1 is a missing value."""
+
+    columns: dict[str, Cells]
+    #: For each column that has any, the label of each code.
+    value_labels: dict[str, dict[Any, str]]
 
 
 class Covariance(NamedTuple):
@@ -66,12 +78,14 @@ class Covariance(NamedTuple):
 class TableFile(NamedTuple):
     name: str
     sha256: str
-    #: A `Grid`, a `Covariance` or an Arrow table.
+    #: A `Grid`, `Variables`, a `Covariance` or an Arrow table.
     content: Any
     layout: Layout
 
     @property
     def headings(self) -> list[str]:
         if isinstance(self.content, Grid):
+            return [heading for heading in self.content.columns if heading != self.content.row_names]
+        if isinstance(self.content, Variables):
             return list(self.content.columns)
         return list(self.content.names if isinstance(self.content, Covariance) else self.content.column_names)

@@ -15,17 +15,18 @@ def require(module: str, files: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError:
+        packages = "pyarrow python-calamine pyreadstat"
         raise ImportError(
-            f"Reading {files} needs the extra compelled[tables]: pip install pyarrow python-calamine"
+            f"Reading {files} needs the extra compelled[tables]: pip install {packages}"
         ) from None
 
 
 @contextlib.contextmanager
-def unreadable(name: str, kind: str) -> Iterator[None]:
+def unreadable(name: str, kind: str, hint: str = "") -> Iterator[None]:
     """Turns the many kinds of exception that the libraries raise for a damaged file into one."""
     try:
         yield
     except (CompelledError, MemoryError):
         raise
     except Exception as error:
-        raise FormatError(f"the {kind} is damaged ({str(error)[:100]}).", name) from None
+        raise FormatError(f"the {kind} is damaged ({str(error)[:100]})." + hint, name) from None

@@ -24,7 +24,7 @@ _MOST_NOTES = 10
 
 
 def from_rows(source: Source, rows: list[Row], header_line: int | None) -> Grid:
-    """Returns the columns below the header, without row names or columns that hold nothing."""
+    """Returns the columns below the header, without those that hold nothing."""
     position, start = find_header(source, rows, header_line)
     line, header = rows[position]
     # Files that were joined repeat their header.
@@ -37,10 +37,10 @@ def from_rows(source: Source, rows: list[Row], header_line: int | None) -> Grid:
     limits.check_cells(source.name, len(body), len(header))
     _fill_rows(source, line, header, body)
     cells = zip(*(cells for _, cells in body), strict=False)
-    columns = named(source, line, header, [coded(column, header) for column in cells])
+    columns, row_names = named(source, line, header, [coded(column, header) for column in cells])
     if header_line is None:
-        doubt_names(source, line, {heading: column.texts or () for heading, column in columns.items()})
-    return Grid(columns, [line for line, _ in body].__getitem__, doubts=doubts)
+        doubt_names(source, line, {key: c.texts or () for key, c in columns.items() if key != row_names})
+    return Grid(columns, [line for line, _ in body].__getitem__, doubts=doubts, row_names=row_names)
 
 
 def with_row_names(header: list[str], body: Sequence[Row]) -> list[str]:
@@ -62,14 +62,20 @@ def coded(cells: Sequence[str], header: Sequence[str]) -> Cells:
     return Cells(np.fromiter(map(code.__getitem__, cells), np.int32, len(cells)), list(texts))
 
 
-def named(source: Source, line: int, header: Sequence[str], columns: Sequence[Cells]) -> dict[str, Cells]:
-    """Puts the names to the columns."""
+def named(
+    source: Source, line: int, header: Sequence[str], columns: Sequence[Cells]
+) -> tuple[dict[str, Cells], str | None]:
+    """Puts the names to the columns, and returns the heading of the row names too, if they have one."""
     quoted = _in_single_quotes(header)
     headings = [cell[1:-1] if quoted else delimited.unguard(cell) for cell in header]
     kept = [pair for pair in zip(headings, columns, strict=False) if pair[0] or pair[1].texts != [""]]
     first, cells = kept[0]
+    row_names = None
     if _ROW_NAMES.fullmatch(first) and len(kept) > 1 and len(np.unique(cells.values)) == len(cells.values):
-        del kept[0]
+        if first and headings.count(first) == 1:
+            row_names = first
+        else:
+            del kept[0]
     headings = [heading for heading, _ in kept]
     hint = advice(" If the header is on another line, give {header_line}.")
     if "" in headings:
@@ -77,7 +83,7 @@ def named(source: Source, line: int, header: Sequence[str], columns: Sequence[Ce
     for heading, count in Counter(headings).items():
         if count > 1:
             raise source.error(f"{count} columns are named {excerpt(heading)}." + hint, line)
-    return dict(kept)
+    return dict(kept), row_names
 
 
 def _in_single_quotes(cells: Sequence[str]) -> bool:
@@ -95,7 +101,7 @@ def _take_notes(body: list[Row], width: int) -> list[int]:
             break
         column = cells.index(text)
         others = [row[column] for _, row in body[:-1] if len(row) > column and filled(row) > 1]
-        # In a row of data with many gaps, the one cell is in a column of such phrases.
+        # In a row of data with many missing values, the one cell is in a column of such phrases.
         if text in others or (len(cells) >= width and column > 0 and any(" " in cell for cell in others)):
             break
         lines.insert(0, line)

@@ -67,13 +67,14 @@ def read(source: Source, delimiter: str, layout: Layout) -> Grid | None:
     cells = _parse(body, delimiter, header, mark, numeric)
     if cells is None:
         return None
-    found = grid.named(source, line, header, cells)
+    found, row_names = grid.named(source, line, header, cells)
     if layout.header_line is None:
         # For columns of numbers, the opening stands in for the whole.
         seen = {id(cells): cells.texts or column for cells, column in zip(cells, columns, strict=True)}
-        doubt_names(source, line, {heading: seen[id(cells)] for heading, cells in found.items()})
+        doubt_names(source, line, {key: seen[id(cells)] for key, cells in found.items() if key != row_names})
     has_blank_lines = _count(body, "\n") > len(cells[0].values)
-    return Grid(found, partial(_line_of, first_line, body if has_blank_lines else None), shown_decimal=mark)
+    line_of = partial(_line_of, first_line, body if has_blank_lines else None)
+    return Grid(found, line_of, shown_decimal=mark, row_names=row_names)
 
 
 def _opening(text: str) -> str | None:
@@ -101,7 +102,7 @@ def _blanked(body: bytes, lines: Sequence[str]) -> bytes:
 def _numeric_columns(
     columns: Sequence[Sequence[str]], marks: Sequence[str]
 ) -> tuple[str | None, dict[int, list[str]]]:
-    """Returns the decimal mark if it shows, and each column of many plain numbers with its marks for gaps."""
+    """Returns the decimal mark if it shows, and the missing marks of each column of many plain numbers."""
     distinct = {i: values for i, column in enumerate(columns) if len(values := set(column)) > _MANY_VALUES}
     shown, numeric = None, {}
     for i, values in distinct.items():
@@ -139,6 +140,7 @@ def _parse(
         return None
     # A later row may have a word, or the first fraction of a table whose decimal mark has not shown.
     unsure = [i for i in numeric if columns[i].dtype.kind not in "if" or not (mark or _is_whole(columns[i]))]
+    unsure += _maybe_padded(body, sign, {i: np.asarray(columns[i]) for i in numeric if i not in unsure})
     if unsure:
         columns |= _by_pandas(body, delimiter, width, mark, {}, unsure) or {}
     cells = []
@@ -152,6 +154,16 @@ def _parse(
     # A row of nothing but delimiters and padding is no row.
     blank = _has_empty_row(cells) and re.search(rb'\n[ \t"]*%b[ \t"%b]*\n' % (sign, sign), body)
     return None if blank else cells
+
+
+def _maybe_padded(body: bytes, sign: bytes, columns: dict[int, Any]) -> list[int]:
+    """Returns the columns of numbers in which pandas may have merged codes such as 07 and 7."""
+    wholes = {i: values[values == np.rint(values)] for i, values in columns.items()}
+    if all(len(values) < 2 for values in wholes.values()):
+        return []
+    padded = re.findall(rb'0(?<![^%b\n\t "]0)[0-9]+(?=[\t "]*[%b\n])' % (sign, sign), body)
+    numbers = [float(code) for code in set(padded)]
+    return [i for i, values in wholes.items() if np.isin(values, numbers).any()]
 
 
 def _count(data: bytes, sign: str) -> int:

@@ -3,7 +3,7 @@
 NEVER_STATES = frozenset({"nan", "#n/a", "<na>", "\\n", "#div/0!", "#value!", "#ref!", "#num!", "#name?"})
 #: Among words, these may be a state such as "not applicable".
 MAYBE_STATES = frozenset({"?", "n/a", "null"})
-#: Among words, these are gaps if the same table has them among numbers.
+#: Among words, these are missing values if the same table has them among numbers.
 SIGNS = frozenset({"*", ".", "n.a."})
 _AMONG_NUMBERS = NEVER_STATES | MAYBE_STATES | SIGNS | {"", "na", "none", "missing", "..", "-", "--"}
 _AMONG_NUMBERS |= {"\u2013", "\u2014"}

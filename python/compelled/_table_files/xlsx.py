@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+import bisect
+import datetime
 import io
-import re
-import zipfile
+from collections.abc import Iterable, Sequence
+from typing import Any
 
+from compelled._base import text
 from compelled._base.advice import advice
 from compelled._errors import FormatError
-from compelled._files import limits
+from compelled._files.delimited import Row
 from compelled._files.source import Source
 from compelled._table_files import covariance, grid
 from compelled._table_files.contents import Covariance, Grid, Layout
 from compelled._table_files.extras import require, unreadable
-
-# The address of a cell that holds something. One that is only formatted closes at once.
-_FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,7})([0-9]{1,10})["'][^<>]{0,500}(?<!/)>(?!\s*</)""")
+from compelled._table_files.header import find_header
+from compelled._table_files.sheet_extent import check_workbook
 
 
 def read(name: str, data: bytes, layout: Layout) -> Grid | Covariance:
     """Reads one sheet as text, so that it means just what a CSV file of it would."""
     calamine = require("python_calamine", "Excel workbooks")
     with unreadable(name, "workbook"):
-        _check_archive(name, data)
+        check_workbook(name, data, layout.sheet)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         if layout.sheet is None:
             visible = (s.name for s in book.sheets_metadata if s.visible == calamine.SheetVisibleEnum.Visible)
@@ -39,31 +41,53 @@ def read(name: str, data: bytes, layout: Layout) -> Grid | Covariance:
             )
             raise FormatError(choice + f"The sheets are {titles}.", name)
         sheet = book.get_sheet_by_name(filled[0])
-        lines = enumerate(sheet.to_python(), sheet.start[0] + 1 if sheet.start else 1)
+        top, left = sheet.start or (0, 0)
+        values = sheet.to_python()
+        durations = _durations_to_seconds(values)
+        lines = enumerate(values, top + 1)
         rows = [(line, list(map(_text, row))) for line, row in lines if row.count("") < len(row)]
+        blocks = [(x - left, first + 1, last + 1) for (first, x), (last, _) in sheet.merged_cell_ranges or ()]
     source, rows = Source(name, ""), [row for row in rows if any(row[1])]
-    return covariance.from_rows(source, rows) or grid.from_rows(source, rows, layout.header_line)
+    if matrix := covariance.from_rows(source, rows):
+        return matrix
+
+    def header() -> Row:
+        return rows[find_header(source, rows, layout.header_line)[0]]
+
+    merged = _fill_down(rows, blocks, header()[0])
+    headings = header()[1]
+    found = grid.from_rows(source, rows, layout.header_line)
+    found.remarks = {headings[x]: "in seconds" for x in durations}
+    if names := [headings[x] for x in merged if headings[x] in found.columns]:
+        found.doubts.append(
+            f"Merged cells in {text.listing(names, text.name)} are filled down over their rows."
+        )
+    return found
 
 
-def _check_archive(name: str, data: bytes) -> None:
-    """Refuses a workbook that would swell: a sheet is held as one block, up to its farthest cell."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check_size(sum(part.file_size for part in archive.infolist()), name, limits.TABLE_BYTES)
-        if not any(part.lower().endswith("workbook.xml") for part in archive.namelist()):
-            raise FormatError("this is a zip archive but not an xlsx workbook. Unpack it first.", name)
-        for part in archive.infolist():
-            rows, letters = 0, set()
-            for address in _FILLED_CELL.finditer(archive.read(part)):
-                rows = max(rows, int(address[2]))
-                letters.add(address[1])
-            limits.check_cells(name, rows, max(map(_column_number, letters), default=0), limits.SHEET_CELLS)
+def _durations_to_seconds(rows: Sequence[list[Any]]) -> list[int]:
+    """Returns the positions of the columns that hold durations. A time of day among them is one too."""
+    found = [x for x, cells in enumerate(zip(*rows, strict=True)) if datetime.timedelta in map(type, cells)]
+    for x in found:
+        for row in rows:
+            if isinstance(row[x], datetime.time):
+                row[x] = datetime.datetime.combine(datetime.date.min, row[x]) - datetime.datetime.min
+            if isinstance(row[x], datetime.timedelta):
+                row[x] = row[x].total_seconds()
+    return found
 
 
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + letter - ord("A") + 1
-    return number
+def _fill_down(rows: Sequence[Row], blocks: Iterable[tuple[int, int, int]], header_line: int) -> list[int]:
+    """Takes the column, first line and last line of each merged block. Returns the columns that changed."""
+    lines, changed = [line for line, _ in rows], set()
+    for x, first, last in blocks:
+        block = rows[bisect.bisect_left(lines, first) : bisect.bisect_right(lines, last)]
+        if len(block) > 1 and block[0][0] == first > header_line and 0 <= x < len(block[0][1]):
+            for _, cells in block[1:]:
+                if block[0][1][x] and not cells[x]:
+                    cells[x] = block[0][1][x]
+                    changed.add(x)
+    return sorted(changed)
 
 
 def _text(value: object) -> str:

@@ -33,6 +33,7 @@ from compelled._tables.columns import (
 from compelled._tables.notes import Notes
 from compelled._tables.options import Options, Role
 from compelled._tables.rules import MAX_CODES
+from compelled._tables.value_labels import with_value_labels, without_labels
 
 # A continuous column may have one stray word, such as "<0.1", for this many different numbers.
 _NUMBERS_PER_STRAY = 10
@@ -47,7 +48,7 @@ class CellReader:
     """
 
     def __init__(self, notes: Notes, options: Options, guesses: bool) -> None:
-        self.notes, self.guesses = notes, guesses
+        self.notes, self.options, self.guesses = notes, options, guesses
         self.na, self.column_na, self.declared = options.na, options.column_na, options.declared
         self.matched: set[Any] = set()
         self.signs_among_numbers: set[str] = set()
@@ -55,6 +56,8 @@ class CellReader:
     def read(self, columns: Iterable[Column]) -> list[Column]:
         """Returns the columns with their missing values marked, and with numbers in place of numerals."""
         columns = [self._without_marked_labels(column) for column in columns]
+        columns = [self._without_marked_codes(column) for column in columns]
+        columns = with_value_labels(columns, self.options, self.notes)
         for column in columns:
             self._note_missing(column, self.notes.marks.get(column.name, ()))
         written = {c.name: found for c in columns if c.labels and (found := self._numerals(c))}
@@ -82,6 +85,15 @@ class CellReader:
                 self.matched.add(mark)
                 missing.update(found)
         return _without(column, missing)
+
+    def _without_marked_codes(self, column: Column) -> Column:
+        """In a column with value labels, a mark may be a code or its label."""
+        if not (labels := self.notes.value_labels.get(column.name)):
+            return column
+        marks = [mark for mark in self._marks(column) if mark in labels.values()]
+        self.matched.update(marks)
+        column = without_labels(column, labels, marks)
+        return self._finite(column) if column.labels is None else column
 
     def _numerals(self, column: Column) -> numerals.Numerals | None:
         """Returns the column's numerals, if it is a column of numbers."""
@@ -190,8 +202,8 @@ class CellReader:
         labels = column.labels or []
         kind = self.declared.get(column.name)
         if kind is Role.CONTINUOUS or (kind is None and len(labels) > MAX_CODES):
-            if (measured := self._quantities(column)) is not None:
-                return self._finite(measured)
+            if (quantities := self._quantities(column)) is not None:
+                return self._finite(quantities)
             if kind:
                 problem = advice("is not a number, so the column cannot be in {continuous}.")
                 raise self._error(column, labels[0], problem)
@@ -202,7 +214,7 @@ class CellReader:
         if many and numerals.in_mixed_notations(words[:: 1 + len(words) // _SAMPLE]):
             self._doubt(
                 column,
-                f"{name(column.name)} is read as labels, since its numbers are not all in one unit. "
+                f"{name(column.name)} is read as categorical, since its numbers are not all in one unit. "
                 + advice("Write them alike, or confirm {discrete}.", discrete=[column.name]),
             )
         # In a column with very many labels, a pair that looks alike is no surprise.
@@ -220,6 +232,9 @@ class CellReader:
         elif column.name in self.declared and (days := numerals.days(labels)):
             self.notes.remark(column.name, "in days since 1970")
             labels = days
+        elif column.name in self.declared and (seconds := numerals.seconds(labels)):
+            self.notes.remark(column.name, "in seconds")
+            labels = seconds
         if not all(isinstance(label, numbers.Real) for label in labels):
             return None
         # Categories that are whole numbers were made so on purpose.

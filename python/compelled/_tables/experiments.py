@@ -14,7 +14,7 @@ from compelled._base.matching import Matcher
 from compelled._base.options import collection
 from compelled._base.text import name
 from compelled._errors import DataError
-from compelled._tables.columns import Column, as_states, listed
+from compelled._tables.columns import Column, as_states, labelled, listed
 
 Targets = Mapping[Any, Iterable[Hashable]]
 
@@ -33,6 +33,23 @@ def checked_targets(targets: Targets | None) -> dict[Any, list[Hashable]]:
         label: list(collection(f"The targets of {name(label)}", names))
         for label, names in (targets or {}).items()
     }
+
+
+def listed_names(key: Hashable, cells: Iterable[Any]) -> Column:
+    """Returns an experiment column whose cells are lists, with a tuple for each label. None is missing."""
+    seen: dict[Hashable, int] = {}
+    codes = []
+    for row, cell in enumerate(cells):
+        items = cell.tolist() if isinstance(cell, np.ndarray) else cell
+        items = sorted(items, key=str) if isinstance(items, set) else items
+        names = tuple(v for v in (items if isinstance(items, list | tuple) else [items]) if v is not None)
+        try:
+            codes.append(seen.setdefault(names[0] if len(names) == 1 else names, len(seen)) if names else -1)
+        except TypeError:
+            raise DataError(
+                f"Row {row} of the experiment column {name(key)} holds neither a name nor a list of names."
+            ) from None
+    return labelled(key, np.array(codes), list(seen))
 
 
 def set_rows(
@@ -88,4 +105,6 @@ def _names(label: Any, matcher: Matcher) -> list[Hashable]:
         return list(label) if isinstance(label, tuple | frozenset) and label not in matcher.nodes else [label]
     if matcher.find(label) in matcher.nodes:
         return [label]
+    if inside := re.fullmatch(r"\s*\[(.*)\]\s*", label):  # a list, once it has been written to a text file
+        return [part.strip("'\"") for part in _BETWEEN_NAMES.split(inside[1].strip()) if part]
     return [part for part in _BETWEEN_NAMES.split(label.strip()) if part]

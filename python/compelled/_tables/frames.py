@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -14,8 +15,18 @@ from numpy.typing import NDArray
 from compelled._errors import DataError
 from compelled._tables.columns import Column, labelled, listed, numeric, with_labels
 
-#: A function that reads each column. It raises `DataError` if the cells are compound.
+#: A function that reads each column. It raises `CompoundError` if the cells are compound.
 Readers = Mapping[Hashable, Callable[[], Column]]
+
+
+class CompoundError(DataError):
+    """A column holds lists or the like, which only the column of experiments may."""
+
+    #: Returns the cells, with None for a missing one.
+    cells: Callable[[], Iterable[Any]]
+
+    def __reduce__(self) -> tuple[type[DataError], tuple[Any, ...]]:
+        return DataError, self.args  # An error that leaves a worker does not take the column along.
 
 
 def column_readers(data: Any, *, copy: bool = False) -> Readers:
@@ -116,13 +127,21 @@ def _from_pandas(name: Hashable, array: Any) -> Column:
         return numeric(name, values, np.asarray(pandas.isna(array)))
     if hasattr(getattr(array.dtype, "pyarrow_dtype", None), "index_type"):
         return labelled(name, *_arrow_codes(array.__arrow_array__()))
+    if hasattr(array.dtype, "pyarrow_dtype") and array.dtype.type is Decimal:
+        return _from_objects(name, *_numbered(array.__arrow_array__().to_pylist()))
     try:
         codes, uniques = pandas.factorize(array)
     except (TypeError, NotImplementedError):
-        raise _nested(name) from None
+        raise _nested(name, lambda: (None if pandas.isna(v) is True else v for v in array)) from None
     if uniques.dtype.kind in "mM":
         uniques = pandas.Index(uniques)
-    labels = np.asarray(uniques, dtype=object).tolist()
+    return _from_objects(name, codes, np.asarray(uniques, dtype=object).tolist())
+
+
+def _from_objects(name: Hashable, codes: NDArray[Any], labels: list[Any]) -> Column:
+    """Returns numbers if all the objects are, as those of a decimal type."""
+    import pandas
+
     if pandas.api.types.infer_dtype(labels) in ("integer", "floating", "mixed-integer-float", "decimal"):
         numbers = np.array(labels)
         return numeric(
@@ -136,7 +155,7 @@ def _from_narwhals(name: Hashable, series: Any, nw: Any) -> Column:
     if series.implementation.is_pyarrow() and hasattr(series.to_native().type, "index_type"):
         return labelled(name, *_arrow_codes(series.to_native()))
     if dtype.is_nested():
-        raise _nested(name)
+        raise _nested(name, series.to_list)
     if dtype.is_numeric():
         if not dtype.is_integer():
             series = series.cast(nw.Float64)
@@ -154,7 +173,7 @@ def _from_narwhals(name: Hashable, series: Any, nw: Any) -> Column:
             return column
         place = {label: code for code, label in enumerate(labels)}
         return with_labels(column, [place[v] for v in dtype.categories if v in place])._replace(ordered=True)
-    return labelled(name, *_numbered(series.to_list()))
+    return _from_objects(name, *_numbered(series.to_list()))
 
 
 def _arrow_codes(chunks: Any) -> tuple[NDArray[Any], list[Any], bool]:
@@ -175,5 +194,7 @@ def _numbered(values: list[Any], seen: dict[Any, int] | None = None) -> tuple[ND
     return np.array(codes), list(seen)
 
 
-def _nested(name: Hashable) -> DataError:
-    return DataError(f"Column {name!r} holds lists or other compound values, which cannot be states.")
+def _nested(name: Hashable, cells: Callable[[], Iterable[Any]]) -> CompoundError:
+    error = CompoundError(f"Column {name!r} holds lists or other compound values, which cannot be states.")
+    error.cells = cells
+    return error

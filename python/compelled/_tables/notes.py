@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from compelled._errors import CompelledError, DataError, FormatError
 from compelled._table_files.contents import Grid
@@ -22,12 +23,16 @@ class Notes:
     decimal: str | None = None
     #: The marks for missing values in each column that a file's reader has already turned into numbers.
     marks: dict[Hashable, Sequence[str]] = field(default_factory=dict)
+    #: The label of each code, in the columns to which a statistics program gave any.
+    value_labels: dict[Hashable, Mapping[Any, str]] = field(default_factory=dict)
+    #: The column and code of each value label that a doubt already takes for a missing value.
+    doubted_codes: set[tuple[Hashable, Any]] = field(default_factory=set)
     #: Whether the cells come from a `Table`, which has already settled which labels are missing values.
     settled: bool = False
     remarks: dict[Hashable, list[str]] = field(default_factory=dict)
     #: Each doubt, after the column that it concerns if there is one. It lapses if that column is left out.
     doubts: list[tuple[tuple[Hashable, ...], str]] = field(default_factory=list)
-    #: The text of a frame's columns that were read as numbers. If these prove to be states, they keep it.
+    #: The text of a frame's columns that were read as numbers. If these prove categorical, they keep it.
     spelling: dict[Hashable, Column] = field(default_factory=dict)
 
     def remark(self, column: Hashable, remark: str) -> None:

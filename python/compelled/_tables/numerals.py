@@ -29,6 +29,7 @@ _DECORATED = re.compile(
 )
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|[-+]\d\d:?\d\d)?"
+_CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?)")
 _DATE = re.compile(
     rf"""(?: \d{{4}}[-/.]\d\d?[-/.]\d\d? | \d{{4}}-\d\d | \d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?
     | (?:\d\d?[-. ]+)?{_MONTH}[-, ]+(?:\d\d?,?[ ])?\d\d(?:\d\d)? ) (?:[t, ]+{_TIME})? | {_TIME}""",
@@ -163,6 +164,13 @@ def is_date(label: Any) -> bool:
     if isinstance(label, str):
         return bool(_DATE.fullmatch(label.strip()))
     return isinstance(label, datetime.date | datetime.time) or type(label).__name__ == "Period"
+
+
+def seconds(labels: Sequence[Any]) -> list[float] | None:
+    """Returns times as seconds, if all are written as h:mm:ss. With two parts, the unit would be a guess."""
+    times = [parts for label in labels if (parts := _CLOCK.fullmatch(str(label).strip()))]
+    found = [3600 * int(parts[1]) + 60 * int(parts[2]) + float(parts[3]) for parts in times]
+    return found if len(found) == len(labels) else None
 
 
 def days(labels: Sequence[Any]) -> list[float] | None:

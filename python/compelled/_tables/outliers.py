@@ -20,7 +20,7 @@ _TOTAL = re.compile(r"(?:grand |column )?(?:total|sum|mean|average)s?:?", re.IGN
 _TOTAL_TOLERANCE = 0.01
 # In a shorter table, a row may be the sum of the others by chance.
 _LEAST_ROWS = 6
-# A measurement that is 0 this often, and otherwise far from it, was probably not taken in those rows.
+# A continuous column that is 0 this often, and otherwise far from it, is probably missing in those rows.
 _LEAST_ZEROS = 3
 # Fewer nines than this may be the tail of a count.
 _LEAST_NINES = 3
@@ -29,7 +29,7 @@ _HEAP = 5
 _MOST_ADVISED = 8
 
 
-def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: Notes) -> None:
+def doubt_sentinels(numbers: Sequence[Column], continuous: set[Hashable], notes: Notes) -> None:
     """Notes each column whose least or greatest value looks like a code for a missing value."""
     found: dict[float, list[Hashable]] = {}
     for column in numbers:
@@ -37,11 +37,12 @@ def doubt_sentinels(numbers: Sequence[Column], measured: set[Hashable], notes: N
         for end in {values.min().item(), values.max().item()} if len(values) else ():
             far = _SENTINEL.fullmatch(f"{end:.7g}") and _lies_apart(values, end)
             far = far or (end == 9 and _is_scale_below_nine(values))
-            if far or (end == 0 and column.name in measured and _zeros_lie_apart(values)):
+            far = far or (end == 0 and column.name in continuous and _zeros_lie_apart(values))
+            if far and (column.name, end) not in notes.doubted_codes:
                 found.setdefault(int(end) if end % 1 == 0 else float(f"{end:.7g}"), []).append(column.name)
     if len(found.get(0, ())) > 1:
         # A table that marks missing values with 0 does so throughout, also where 0 is near the rest.
-        heaped = {c.name for c in numbers if c.name in measured and _zeros_are_heaped(c.present())}
+        heaped = {c.name for c in numbers if c.name in continuous and _zeros_are_heaped(c.present())}
         found[0] = [column.name for column in numbers if column.name in heaped or column.name in found[0]]
     for value, names in found.items():
         marks = {key: [value] for key in names[:_MOST_ADVISED]}

@@ -17,7 +17,7 @@ import numpy as np
 from compelled._base.advice import advice
 from compelled._base.text import name
 from compelled._errors import DataError
-from compelled._table_files.contents import Grid, TableFile
+from compelled._table_files.contents import Grid, TableFile, Variables
 from compelled._table_files.covariance import NEEDS_ROWS
 from compelled._tables import outliers, rules
 from compelled._tables.cells import CellReader, with_blank_state
@@ -34,8 +34,8 @@ from compelled._tables.columns import (
 )
 from compelled._tables.covariance import is_covariance
 from compelled._tables.dataset import Covariance, Dataset, to_effective_size
-from compelled._tables.experiments import check_set_values, set_rows
-from compelled._tables.frames import Readers, column_readers
+from compelled._tables.experiments import check_set_values, listed_names, set_rows
+from compelled._tables.frames import CompoundError, Readers, column_readers
 from compelled._tables.notes import Notes
 from compelled._tables.options import SINGLE_ROLES, WEIGHT_ROLES, Options, Role
 from compelled._tables.redundancy import linear_functions_of_covariance
@@ -68,10 +68,15 @@ def file_source(file: TableFile, names: Mapping[Hashable, Hashable]) -> Source:
     grid = file.content if isinstance(file.content, Grid) else None
     notes = Notes(file.name, grid, file.layout.decimal)
     readers: dict[Hashable, Callable[[], Column]] = {}
-    for key, (values, texts, marks) in grid.columns.items() if grid else ():
+    columns = file.content.columns if isinstance(file.content, Grid | Variables) else {}
+    for key, (values, texts, marks) in columns.items():
         readers[key] = (numeric(key, values) if texts is None else labelled(key, values, texts))._replace
         notes.marks[names.get(key, key)] = marks
-    notes.doubts = [((), doubt) for doubt in grid.doubts] if grid else []
+    if grid:
+        notes.doubts = [((), doubt) for doubt in grid.doubts]
+        notes.remarks = {names.get(key, key): [remark] for key, remark in grid.remarks.items()}
+    elif isinstance(file.content, Variables):
+        notes.value_labels = {names.get(key, key): v for key, v in file.content.value_labels.items()}
 
     def renamed(key: Hashable, read: Callable[[], Column]) -> Callable[[], Column]:
         return lambda: read()._replace(name=names.get(key, key))
@@ -79,6 +84,14 @@ def file_source(file: TableFile, names: Mapping[Hashable, Hashable]) -> Source:
     found = readers or column_readers(file.content)
     origin = Origin(file.name, file.sha256, file.layout)
     return Source({names.get(key, key): renamed(key, read) for key, read in found.items()}, notes, origin)
+
+
+def without_row_names(source: Source, options: Options) -> Source:
+    """Passes over a file's column of row names, unless an option gives it a role."""
+    key = source.notes.grid.row_names if source.notes.grid else None
+    if key is None or key in options.roles:
+        return source
+    return source._replace(readers={other: read for other, read in source.readers.items() if other != key})
 
 
 def read_rows(source: Source, options: Options, policy: Policy) -> Read:
@@ -189,8 +202,10 @@ def _cleaned(source: Source, options: Options, policy: Policy) -> list[Column]:
     for key, read in source.readers.items():
         try:
             columns.append(read())
-        except DataError:
-            if options.roles.get(key, Role.IGNORE) is not Role.IGNORE:
+        except CompoundError as error:
+            if options.roles.get(key) is Role.EXPERIMENT:
+                columns.append(listed_names(key, error.cells()))
+            elif options.roles.get(key, Role.IGNORE) is not Role.IGNORE:
                 raise
     while outliers.is_labelled_total(columns):
         columns = _without_last_row(columns, notes)
@@ -222,8 +237,8 @@ def _doubt_values(cells: Sequence[Column], judged: Schema, options: Options, not
             + advice("If they are a second state, as of a checkbox, say {discrete}.", discrete=ticks)
         )
     numbers = [c for c, field in free if c.labels is None and field.kind is not Kind.IGNORED]
-    measured = {c.name for c, field in free if field.kind is not Kind.CATEGORICAL}
-    outliers.doubt_sentinels(numbers, measured, notes)
+    continuous = {c.name for c, field in free if field.kind is not Kind.CATEGORICAL}
+    outliers.doubt_sentinels(numbers, continuous, notes)
 
 
 def _schema(source: Source, options: Options, judged: Dataset, cells: Sequence[Column]) -> Schema:

@@ -33,6 +33,7 @@ from compelled._tables.reading import (
     identifiers_among,
     read_covariance,
     read_rows,
+    without_row_names,
 )
 from compelled._tables.rules import DEFAULT, Policy
 from compelled._tables.scales import Scales
@@ -57,8 +58,8 @@ class Table:
         ignore: Columns to leave out.
         na: Values that mark a missing cell, such as `[-999]`, or a mapping from columns to such values.
         weights: A column that says how many observations each row stands for.
-        experiment: A column that names the variables that were set in each row, and is empty in a row that
-            was only observed.
+        experiment: A column that names the variables that were set in each row, as "p+s" or as a list. It
+            is empty in a row that was only observed.
         targets: Maps other labels in that column to the variables that they set.
         ordered: Scales, each a list of labels from low to high. One applies to every column whose labels all
             lie in it. An ordered `Categorical`, a Polars `Enum` and the value labels of a statistics
@@ -262,7 +263,8 @@ def table_of_file(
     names, content = names or {}, file.content
     if not isinstance(content, contents.Covariance):
         source = file_source(file, names)
-        return _table(read_rows(source, Options.of(source.readers, **options), policy))
+        chosen = Options.of(source.readers, **options)
+        return _table(read_rows(without_row_names(source, chosen), chosen, policy))
     try:
         matrix, keys = checked_covariance(content.matrix, [names.get(key, key) for key in content.names])
     except DataError as error:
@@ -303,7 +305,10 @@ def read_table(
     encoding: str | None = None,
     **options: Any,
 ) -> Table:
-    """Reads a table from delimited text, xlsx or Parquet, or a covariance matrix in Tetrad's form.
+    """Reads a table from delimited text, xlsx, Parquet, SPSS, Stata or SAS, or a covariance in Tetrad's form.
+
+    A column whose values all have value labels is read as those labels, in the order of their codes. Codes
+    that the file declares as missing are missing values, and `na` takes a code or its label.
 
     The layout is found from the file. Where it could be read in two ways, the error names the option to give.
 
@@ -313,13 +318,14 @@ def read_table(
         decimal: The decimal mark, "." or ",".
         header_line: The line that holds the names of the columns, counting from 1.
         sheet: The sheet of a workbook.
-        encoding: The encoding of text that is neither Unicode nor Windows-1252.
+        encoding: The encoding of text that is neither Unicode nor Windows-1252, or that a file misstates.
         **options: The options of `Table`, such as `discrete`, `ignore` and `na`.
 
     Raises:
         FormatError: The file is damaged or ambiguous. The message gives the line.
         DataError: No column is usable, or an option does not fit the data.
         LimitError: The file is too large.
+        ImportError: The format needs the extra `tables`.
 
     Examples:
         >>> compelled.read_table("examples/lawn.csv", ignore=["umbrellas"])
