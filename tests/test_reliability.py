@@ -120,7 +120,8 @@ def program(body):
 
 
 CLIQUE = "c.equivalence_class(itertools.combinations(range({}), 2))"
-TRIANGLES = "c.equivalence_class((x, y) for y in range(1, {}) for x in range(max(0, y - 2), y))"
+TRIANGLES = "c.equivalence_class((x, y) for y in range(1, {}) for x in range(y - 2 + y % 2, y))"
+STRIP = "c.equivalence_class((x, y) for y in range(1, {}) for x in range(max(0, y - 2), y))"
 NOISE = "c.scores.{}(pandas.DataFrame(numpy.random.default_rng(0).integers(3, size={})))"
 
 
@@ -129,7 +130,11 @@ NOISE = "c.scores.{}(pandas.DataFrame(numpy.random.default_rng(0).integers(3, si
     ("set_up", "call"),
     [
         (CLIQUE.format(1500), "c.extensions(source.member())"),
-        (TRIANGLES.format(10**6), "source.size()"),
+        (STRIP.format(10**6), "source.size()"),
+        (
+            "pandas.DataFrame(numpy.add.outer(range(2 * 10**6), [0, 3]) // 2, columns=['from', 'to'])",
+            "c.frames.summarize(source)",
+        ),
         (CLIQUE.format(300), "source.sample(5000)"),
         (CLIQUE.format(30), "sum(1 for _ in source.members())"),
         (CLIQUE.format(30), "c.check_invariant(bool, source, limit=10**9)"),
