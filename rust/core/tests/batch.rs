@@ -152,7 +152,7 @@ proptest! {
 
     /// Each node takes its parents from an earlier family, so no v-structure arises.
     #[test]
-    fn the_size_is_the_number_of_members_listed(choices in vec((any::<u8>(), any::<u8>()), 1..9)) {
+    fn each_way_of_counting_gives_the_same_size(choices in vec((any::<u8>(), any::<u8>()), 1..26)) {
         let (mut families, mut edges) = (vec![vec![0]], Vec::new());
         for (y, (family, kept)) in (1..).zip(choices) {
             let family = families[usize::from(family) % families.len()].iter().enumerate();
@@ -161,7 +161,16 @@ proptest! {
             families.push([parents, vec![y]].concat());
         }
         let class = EquivalenceClass::of(Dag::new(families.len(), &edges)?);
-        prop_assert_eq!(class.size(&Watch::default())?, UBig::from(class.members().count()));
+        let size = class.size(&Watch::default())?;
+        // These counts come from a clique tree, whatever the graph.
+        let counts = class.tally(&Watch::default())?.counts(&Watch::default())?;
+        for &(x, y) in &edges {
+            let both_ways = counts.arrows.iter().filter(|(arrow, _)| [(x, y), (y, x)].contains(arrow));
+            prop_assert_eq!(&both_ways.map(|&(_, at)| &counts.values[at]).sum::<UBig>(), &size);
+        }
+        if families.len() < 10 {
+            prop_assert_eq!(size, UBig::from(class.members().count()));
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use arrow_buffer::{ArrowNativeType, BooleanBuffer, Buffer, NullBuffer, ScalarBuffer};
 use arrow_data::ArrayData;
 use arrow_schema::DataType;
+use compelled_core::batch::mark_changed;
 use compelled_core::graph::{Name, Value};
 
 /// A view holds a text of up to this many bytes itself.
@@ -112,6 +113,25 @@ impl Chunk {
                 Value::Text(_) => None,
             });
         }
+    }
+
+    /// As `Column::mark_changes`, if these are plain numbers or codes of the usual widths.
+    pub fn mark_changes(&self, rows: Range<usize>, changes: &mut [bool]) -> Option<()> {
+        match &self.values {
+            _ if self
+                .nulls
+                .as_ref()
+                .is_some_and(|nulls| nulls.null_count() > 0) =>
+            {
+                return None;
+            }
+            Values::I32(values) => mark_changed(values.get(rows)?, changes),
+            Values::I64(values) => mark_changed(values.get(rows)?, changes),
+            Values::U32(values) => mark_changed(values.get(rows)?, changes),
+            Values::U64(values) => mark_changed(values.get(rows)?, changes),
+            _ => return None,
+        }
+        Some(())
     }
 
     /// Replaces each cell by that of the row that `row_of` gives for its position and content.

@@ -114,6 +114,12 @@ impl Column {
         }
     }
 
+    /// The chunk that holds `row`, and its first row.
+    fn chunk_at(&self, row: usize) -> (&Chunk, usize) {
+        let at = self.starts.partition_point(|&start| start <= row) - 1;
+        (&self.chunks[at], self.starts[at])
+    }
+
     pub fn len(&self) -> usize {
         self.starts[self.chunks.len()]
     }
@@ -123,12 +129,22 @@ impl batch::Column for Column {
     fn read<'a>(&'a self, runs: &[Run], cells: &mut Vec<Option<Name<'a>>>) {
         for mut rows in runs.iter().map(|run| run.rows()) {
             while !rows.is_empty() {
-                let at = self.starts.partition_point(|&start| start <= rows.start) - 1;
-                let (chunk, start) = (&self.chunks[at], self.starts[at]);
+                let (chunk, start) = self.chunk_at(rows.start);
                 let end = rows.end.min(start + chunk.len);
                 chunk.read(rows.start - start..end - start, cells);
                 rows.start = end;
             }
+        }
+    }
+
+    fn mark_changes(&self, run: Run, changes: &mut [bool]) {
+        let rows = run.rows();
+        let (chunk, start) = self.chunk_at(rows.start);
+        if chunk
+            .mark_changes(rows.start - start..rows.end - start, changes)
+            .is_none()
+        {
+            batch::mark_changed_names(self, run, changes);
         }
     }
 }

@@ -78,7 +78,10 @@ impl Answers {
             };
             Ok((groups, Output::of_labels(&labels), graphs))
         })?;
-        let (mut faults, mut summaries) = (Vec::new(), Vec::new());
+        let (mut faults, mut summaries) = (
+            Vec::new(),
+            Vec::with_capacity(if summarize { graphs.len() } else { 0 }),
+        );
         for (graph, (row, answer)) in groups.first_rows().zip(graphs).enumerate() {
             if let Err(fault) = &answer {
                 faults.push((graph, row, failure_of(py, fault)?));

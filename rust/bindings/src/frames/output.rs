@@ -32,12 +32,9 @@ impl Output {
     }
 
     pub fn of_labels(labels: &[Option<bool>]) -> PyResult<Self> {
-        let bits = |of: fn(Option<bool>) -> bool| {
-            BooleanBuffer::collect_bool(labels.len(), |row| of(labels[row]))
-        };
-        let nulls = NullBuffer::new(bits(|label| label.is_some()));
+        let nulls = NullBuffer::new(bits(labels, |label| label.is_some()));
         let nulls = Some(nulls).filter(|nulls| nulls.null_count() > 0);
-        let column = BooleanArray::new(bits(|label| label == Some(true)), nulls);
+        let column = BooleanArray::new(bits(labels, |label| label == Some(true)), nulls);
         Self::new([("compelled", Arc::new(column))])
     }
 
@@ -106,4 +103,16 @@ impl Output {
         };
         Ok([values, nulls.into_any()])
     }
+}
+
+/// Packs eight rows with each multiplication, since this runs on one thread.
+fn bits(labels: &[Option<bool>], bit: impl Fn(Option<bool>) -> bool) -> BooleanBuffer {
+    let byte = |eight: &[Option<bool>; 8]| {
+        let flags = u64::from_le_bytes(eight.map(|label| bit(label).into()));
+        (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+    };
+    let (eights, rest) = labels.as_chunks();
+    let last = std::array::from_fn(|at| rest.get(at).copied().flatten());
+    let bytes: Vec<u8> = eights.iter().chain([&last]).map(byte).collect();
+    BooleanBuffer::new(bytes.into(), 0, labels.len())
 }

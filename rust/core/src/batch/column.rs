@@ -23,6 +23,26 @@ impl Run {
 pub trait Column: Sync {
     /// Appends the cell in each row of each run to `cells`, and `None` for a missing one.
     fn read<'a>(&'a self, runs: &[Run], cells: &mut Vec<Option<Name<'a>>>);
+
+    /// Sets `changes[i]` where the cells of the `i`th row of `run` and the next may differ, and leaves
+    /// the other flags as they are. A column that can do so without making names should.
+    fn mark_changes(&self, run: Run, changes: &mut [bool]) {
+        mark_changed_names(self, run, changes);
+    }
+}
+
+/// As [`Column::mark_changes`], for any column.
+pub fn mark_changed_names(column: &(impl Column + ?Sized), run: Run, changes: &mut [bool]) {
+    let mut cells = Vec::new();
+    column.read(&[run], &mut cells);
+    mark_changed(&cells, changes);
+}
+
+/// As [`Column::mark_changes`], for the cells themselves.
+pub fn mark_changed<T: PartialEq>(cells: &[T], changes: &mut [bool]) {
+    for ((changes, cell), next) in changes.iter_mut().zip(cells).zip(cells.iter().skip(1)) {
+        *changes |= cell != next;
+    }
 }
 
 macro_rules! columns_of {

@@ -31,7 +31,10 @@ impl Groups {
     /// If there are more than [`MAX_SIZE`] rows, or `watch` is stopped.
     pub fn new(rows: usize, keys: &[&dyn Column], jobs: usize, watch: &Watch) -> Result<Self> {
         let runs = runs(rows, keys, jobs, watch)?;
-        let (mut known, mut table) = (Vec::new(), HashTable::<u32>::new());
+        // Where graphs are together there are about as many as runs. Otherwise that is far too many.
+        let expected = if 4 * runs.len() < rows { runs.len() } else { 0 };
+        let mut known = Vec::with_capacity(expected * keys.len());
+        let mut table = HashTable::<u32>::with_capacity(expected);
         let mut graphs = Vec::with_capacity(runs.len());
         for_each_key(&runs, keys, watch, |_, key| {
             let key_of = |&graph: &u32| &known[graph as usize * key.len()..][..key.len()];
@@ -68,21 +71,23 @@ pub(super) fn runs(
     let split = |start: usize| {
         watch.check()?;
         let (start, end) = (start as u32, rows.min(start + BLOCK) as u32);
-        let (mut cells, mut ends_run) = (Vec::new(), [false; BLOCK]);
+        let mut ends_run = [false; BLOCK];
         for column in keys {
-            cells.clear();
-            column.read(&[Run { start, end }], &mut cells);
-            for (ends, pair) in ends_run.iter_mut().zip(cells.windows(2)) {
-                *ends |= pair[0] != pair[1];
+            column.mark_changes(Run { start, end }, &mut ends_run);
+        }
+        ends_run[(end - start - 1) as usize] = true;
+        let (mut runs, mut next) = (Vec::new(), start);
+        // Eight rows at a time, since most flags are clear.
+        for (first, eight) in (start..).step_by(8).zip(ends_run.as_chunks::<8>().0) {
+            let mut flags = u64::from_le_bytes(eight.map(u8::from));
+            while flags != 0 {
+                let end = first + flags.trailing_zeros() / 8 + 1;
+                let start = std::mem::replace(&mut next, end);
+                runs.push(Run { start, end });
+                flags &= flags - 1;
             }
         }
-        let ends = (start + 1..=end).zip(ends_run);
-        let ends = ends.filter(|&(row, ends)| ends || row == end);
-        let run = |next: &mut u32, (end, _)| {
-            let start = std::mem::replace(next, end);
-            Some(Run { start, end })
-        };
-        Ok(ends.scan(start, run).collect())
+        Ok(runs)
     };
     let blocks = parallel_map(jobs, (0..rows).step_by(BLOCK).collect(), split);
     let blocks: Vec<Vec<Run>> = blocks.into_iter().collect::<Result<_>>()?;

@@ -23,7 +23,7 @@ mod numbering;
 mod pieces;
 mod summary;
 
-pub use column::{Column, Run};
+pub use column::{Column, Run, mark_changed, mark_changed_names};
 pub use groups::Groups;
 pub use kernel::{Answers, Fault, label, summarize};
 pub use pieces::Pieces;

@@ -5,6 +5,7 @@ use dashu_int::ops::BitTest;
 
 use super::numbering::Numbered;
 use crate::class::{Arcs, Fingerprint, orientations, spell};
+use crate::graph::keep;
 use crate::{Result, Watch};
 
 /// The figures of one graph and its class.
@@ -25,12 +26,8 @@ pub struct Summary {
 impl Summary {
     /// Takes the label of each edge. Building a `Dag` and its class would take longer than all this.
     pub(super) fn new(graph: &Numbered, mask: &[bool], watch: &Watch) -> Result<Self> {
-        let (mut reversible, mut count) = (graph.edges.clone(), 0);
-        for (&edge, &compelled) in graph.edges.iter().zip(mask) {
-            reversible[count] = edge;
-            count += usize::from(!compelled);
-        }
-        reversible.truncate(count);
+        let mut reversible = graph.edges.clone();
+        keep(&mut reversible, mask.iter().map(|compelled| !compelled));
         reversible.sort_unstable_by_key(|&(x, y)| u64::from(y) << 32 | u64::from(x));
         reversible.dedup();
 

@@ -35,6 +35,7 @@ pub struct Spelling(pub Vec<u8>);
 
 impl Spelling {
     /// Adds an integer or a text.
+    #[inline]
     pub fn name(&mut self, name: Name) {
         match name.value() {
             Value::Integer(integer) => {
@@ -42,9 +43,15 @@ impl Spelling {
                 self.number(format_args!("{sign}{:x}/1", integer.abs()), "0/1");
             }
             Value::Text(text) => {
-                self.0.push(b's');
-                self.decimal(text.len());
-                self.0.push(b':');
+                // `write!` would take longer than all else that is done to a typical name.
+                let digit = |number: usize| b'0' + number as u8;
+                match text.len() {
+                    len @ ..10 => self.0.extend([b's', digit(len), b':']),
+                    len @ ..100 => self
+                        .0
+                        .extend([b's', digit(len / 10), digit(len % 10), b':']),
+                    len => self.0.extend(format!("s{len}:").bytes()),
+                }
                 self.0.extend_from_slice(text);
             }
         }
@@ -61,15 +68,6 @@ impl Spelling {
         let result = items(self);
         self.0.push(b')');
         result
-    }
-
-    /// Several times as quick as `write!`.
-    #[inline]
-    fn decimal(&mut self, number: usize) {
-        if number >= 10 {
-            self.decimal(number / 10);
-        }
-        self.0.push(b'0' + (number % 10) as u8);
     }
 }
 
@@ -125,7 +123,7 @@ impl Arcs {
         arcs.sort_unstable();
         arcs.dedup();
         Self(
-            arcs.iter()
+            arcs.into_iter()
                 .map(|arc| arc.rotate_left(32).to_le_bytes())
                 .collect(),
         )

@@ -53,6 +53,23 @@ impl<T: Copy + Default> Jagged<T> {
     }
 }
 
+impl Jagged<u32> {
+    /// Folds a row with a `step` for which a repeated item changes nothing. Short rows are padded
+    /// with their last item, since a loop's end is hard to predict where their lengths vary.
+    #[inline(always)]
+    pub fn fold_set<B: Copy>(&self, row: u32, empty: B, step: impl Fn(B, u32) -> B) -> B {
+        const PADDED: usize = 4;
+        let Range { start, end } = self.slots(row);
+        if self.items.is_empty() {
+            return empty;
+        }
+        let item = |at: usize| self.items[(start + at).min(end.saturating_sub(1))];
+        let folded = (0..PADDED).map(item).fold(empty, &step);
+        let rest = self.items[end.min(start + PADDED)..end].iter().copied();
+        std::hint::select_unpredictable(start < end, rest.fold(folded, step), empty)
+    }
+}
+
 impl<T> Jagged<T> {
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
         self.items.extend(row);

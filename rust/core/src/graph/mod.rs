@@ -55,3 +55,25 @@ pub(crate) fn ranks(order: &[Node]) -> Vec<u32> {
     }
     rank
 }
+
+/// Keeps the `items` whose flags are set. Unlike `retain` it has no branch, for flags that are hard
+/// to predict.
+#[inline]
+pub(crate) fn keep<T: Copy>(items: &mut Vec<T>, flags: impl Iterator<Item = bool>) {
+    let mut kept = 0;
+    for (at, flag) in flags.enumerate() {
+        items[kept] = items[at];
+        kept += usize::from(flag);
+    }
+    items.truncate(kept);
+}
+
+/// The members of a set that is one word, in ascending order.
+#[inline]
+pub(crate) fn bits(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (set != 0).then(|| set.trailing_zeros() as usize);
+        set &= set.wrapping_sub(1);
+        bit
+    })
+}

@@ -1,6 +1,6 @@
 //! Parent lists in topological order: the least that labelling needs of a DAG.
 
-use super::{Edge, Jagged, NONE, Node, validate};
+use super::{Edge, Jagged, NONE, Node, keep, validate};
 use crate::{Error, Result};
 
 /// The nodes that the topological sort takes at a time.
@@ -38,9 +38,11 @@ fn topological_order(parents: &Jagged<Node>) -> Result<Vec<Node>> {
         children_left[parent as usize] += 1;
     }
 
-    let sinks = (0..node_count as Node).rev();
-    let mut order = Vec::with_capacity(node_count);
-    order.extend(sinks.filter(|&node| children_left[node as usize] == 0));
+    let mut order: Vec<Node> = (0..node_count as Node).rev().collect();
+    keep(
+        &mut order,
+        children_left.iter().rev().map(|&left| left == 0),
+    );
 
     // Taking each step for a whole batch lets its cache misses overlap.
     let room = BATCH.min(parents.items().len());
@@ -60,14 +62,8 @@ fn topological_order(parents: &Jagged<Node>) -> Result<Vec<Node>> {
             children_left[parent as usize] -= 1;
             children_left[parent as usize] == 0
         }));
-        // Without a branch, since which are free is hard to predict.
-        let mut freed = 0;
-        for (at, is_free) in is_free.drain(..).enumerate() {
-            met[freed] = met[at];
-            freed += usize::from(is_free);
-        }
-        order.extend_from_slice(&met[..freed]);
-        met.clear();
+        keep(&mut met, is_free.drain(..));
+        order.append(&mut met);
     }
     if order.len() < node_count {
         return Err(Error::Cycle(find_cycle(parents, &children_left)));

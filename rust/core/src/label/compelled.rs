@@ -86,7 +86,7 @@ impl Groups {
     /// sparse graph this settles most nodes without a look at the parents of `x`.
     fn by_last_parent(parents: &Jagged<Node>, order: &[Node]) -> Self {
         let bit = |node: Node| 1u32 << (node.wrapping_mul(0x9E37_79B1) >> 27);
-        let sketch = |node: Node| parents[node].iter().fold(0, |bits, &w| bits | bit(w));
+        let sketch = |node: Node| parents.fold_set(node, 0, |bits, w| bits | bit(w));
 
         // The rank is in the high half, so the greatest key is the last parent's.
         let nodes = 0..parents.len() as Node;
@@ -98,12 +98,10 @@ impl Groups {
             keys[x as usize] |= rank << 32;
         }
         let last_rank = |y: Node| {
-            let both = |(last, bits), &x: &Node| (keys[x as usize].max(last), bits | bit(x));
-            let (last, bits): (u64, u32) = parents[y].iter().fold((0, 0), both);
-            match (bits != 0) & (bits & !(last as u32) == 0) {
-                true => (last >> 32) as u32,
-                false => NONE,
-            }
+            let both = |(last, bits), x: Node| (keys[x as usize].max(last), bits | bit(x));
+            let (last, bits): (u64, u32) = parents.fold_set(y, (0, 0), both);
+            let is_open = (bits != 0) & (bits & !(last as u32) == 0);
+            std::hint::select_unpredictable(is_open, (last >> 32) as u32, NONE)
         };
         let mut next: Vec<u32> = nodes.map(last_rank).collect();
         drop(keys);

@@ -1,7 +1,8 @@
 //! Find-Compelled on stacks of adjacency matrices.
 
 use super::compelled_mask;
-use super::small::{SMALL, bits, compelled_parents};
+use super::small::{SMALL, compelled_parents};
+use crate::graph::bits;
 use crate::run::parallel_map;
 use crate::{Edge, Error, Node, Result, Watch};
 

@@ -1,5 +1,7 @@
 //! Find-Compelled on at most 64 nodes, with each set of nodes in one word.
 
+use crate::graph::bits;
+
 /// The most nodes of a small graph.
 pub(super) const SMALL: usize = 64;
 
@@ -24,12 +26,4 @@ pub(super) fn compelled_parents(parents: &Sets, children: &Sets, n: usize) -> Op
         }
     }
     (taken.count_ones() as usize == n).then_some(compelled)
-}
-
-pub(super) fn bits(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        bit
-    })
 }

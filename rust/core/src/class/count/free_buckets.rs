@@ -9,6 +9,7 @@ use dashu_int::UBig;
 
 use super::big_integers::product;
 use super::clique_picking::Flowers;
+use super::small::small_orientations;
 use crate::class::chordal::find;
 use crate::graph::NONE;
 use crate::{Dag, Edge, Node, Result, Watch};
@@ -81,8 +82,12 @@ pub(crate) fn orientations(node_count: usize, edges: &[Edge], watch: &Watch) -> 
             .iter()
             .filter(|&&(x, _)| counts[find(&mut leader, x) as usize].needs_cliques);
         let hard: Vec<Edge> = hard.map(|&(x, y)| (number(x), number(y))).collect();
-        let flowers = Flowers::new(&Dag::acyclic(count as usize, hard), watch)?;
-        factors.extend(flowers.component_sizes().cloned());
+        if let Some(size) = small_orientations(count as usize, &hard) {
+            factors.push(size.into());
+        } else {
+            let flowers = Flowers::new(&Dag::acyclic(count as usize, hard), watch)?;
+            factors.extend(flowers.component_sizes().cloned());
+        }
     }
     Ok(product(factors) * word)
 }

@@ -11,6 +11,7 @@ mod outcomes;
 mod parent_sets;
 mod root_picking;
 mod sample;
+mod small;
 mod trees;
 
 use dashu_int::UBig;
