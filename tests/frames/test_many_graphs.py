@@ -320,6 +320,7 @@ def test_a_bad_column_is_named(make, edges, options, message):
             DataError,
             "'graph' has the type Object",
         ),
+        (duckdb.sql("SELECT 1 AS src, 2 AS dst, 3 AS Size"), {"by": "Size"}, DataError, "two columns called"),
         (pl.DataFrame(ENDS), {"by": pl.col("from")}, TypeError, "a column's name"),
         (pl.DataFrame(ENDS), {"errors": "skip"}, CompelledError, "'raise' or 'mark'"),
         (pl.LazyFrame(ENDS), {"n_jobs": 0}, CompelledError, "n_jobs"),

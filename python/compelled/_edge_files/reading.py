@@ -15,7 +15,7 @@ from compelled._edge_files.folders import parquet_files
 from compelled._edge_files.parts import Batch, Part
 from compelled._edge_files.signatures import binary_kind
 from compelled._errors import FormatError
-from compelled._files import storage
+from compelled._files import limits, storage
 from compelled._frames.libraries import without_views
 from compelled._table_files.extras import unreadable
 
@@ -75,16 +75,20 @@ class EdgeTable:
                     for key in values.keys() - set(table.column_names):
                         table = table.append_column(key, pa.repeat(values[key], len(table)))
                     if table.schema != schema:
-                        table = table.select(schema.names).cast(schema)
+                        table = _cast(table.select(schema.names), schema, name)
                     yield table, (done + share) / len(self._parts)
 
     def empty(self) -> Any:
         """Returns a table of no rows. `Schema.empty_table` would import pandas."""
         return pa.Table.from_batches([], self.schema)
 
-    def whole(self) -> Any:
-        """Returns all rows."""
-        return pa.concat_tables([self.empty(), *(table for table, _ in self.batches())])
+    def whole(self, limit: int) -> Any:
+        """Returns all rows, unless they take more than `limit` bytes."""
+        tables, size = [self.empty()], 0
+        for table, _ in self.batches():
+            limits.check_size(size := size + table.nbytes, self.name, limit)
+            tables.append(table)
+        return pa.concat_tables(tables)
 
     def pieces(self, lengths: Iterable[int]) -> Iterator[Any]:
         """Yields tables of these lengths, which must add up to all rows."""
@@ -102,3 +106,10 @@ class EdgeTable:
             rest = whole.slice(length)
         if len(rest) or any(map(len, tables)):
             raise FormatError("the rows changed while they were read.", self.name)
+
+
+def _cast(table: Any, schema: Any, name: str) -> Any:
+    try:
+        return table.cast(schema)
+    except pa.ArrowNotImplementedError as error:
+        raise FormatError(f"this needs a later pyarrow than {pa.__version__} ({error}).", name) from None

@@ -13,6 +13,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from compelled._base.text import name
+from compelled._errors import DataError
 from compelled._frames.labelling import Labelling
 from compelled._frames.libraries import ArrowFrame, Frame, PandasFrame, PolarsFrame
 from compelled._frames.request import Request
@@ -83,6 +85,7 @@ def _duckdb(edges: Any, request: Request) -> Any:
     if request.summarize:
         edges = edges.project(", ".join(_quoted(each, '"') for each in _needed(edges.columns, request)))
     compelled_result = _arrow(pa.table(edges), request)
+    _refuse_case_twins(compelled_result.column_names)
     kept = request.by if request.summarize else types.keys() - {"compelled"}
     # Arrow has no type for some of DuckDB's, such as enums.
     columns = [
@@ -120,6 +123,7 @@ def _spark(edges: Any, request: Request) -> Any:
             schema.add(edges.schema[field.name])
         else:
             schema.add(field.name, _SPARK_TYPES[str(field.type)])
+    _refuse_case_twins(schema.names)
     keys = [_quoted(column, "`") for column in request.by]
     together = edges.repartition(*keys) if keys else edges.repartition(1)
     return together.mapInArrow(partial(_spark_partition, empty, request), schema)
@@ -132,6 +136,16 @@ def _spark_partition(empty: Any, request: Request, batches: Iterator[Any]) -> It
         # Spark takes strings with offsets of 32 bits.
         table = table.set_column(table.column_names.index(column), column, table[column].cast("string"))
     yield from filter(len, table.to_batches(10_000))
+
+
+def _refuse_case_twins(columns: list[str]) -> None:
+    """SQL ignores the case of a name, and would take a column of the edges for one of the result."""
+    folded = [column.lower() for column in columns]
+    for column in columns:
+        if folded.count(column.lower()) > 1:
+            raise DataError(
+                f"The result would have two columns called {name(column)}. Rename that of the edges."
+            )
 
 
 def _for_workers(request: Request, columns: list[Any]) -> Request:

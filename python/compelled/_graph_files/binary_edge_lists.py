@@ -41,10 +41,7 @@ def read_binary_edges(path: str) -> Drawn:
                 "no two columns have names such as 'from' and 'to'. If this is a table of data, learn a "
                 f"network from it first. The columns are {listing(edges.schema.names, name)}."
             )
-        size = 0
-        for table, _ in edges.batches():
-            limits.check_size(size := size + table.nbytes, path, limits.NETWORK_BYTES)
         try:
-            return from_sketch(read_frame(edges.whole(), origin))
+            return from_sketch(read_frame(edges.whole(limits.NETWORK_BYTES), origin))
         except TypeError as error:
             raise origin.error(str(error)) from None
