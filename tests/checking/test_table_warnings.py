@@ -44,10 +44,10 @@ def test_rows_in_time_or_in_groups_are_found_in_any_kind_of_column():
 
 @pytest.mark.parametrize("make", [collider, discrete_collider, mixed_collider])
 @pytest.mark.parametrize("keys", ["", "d", "c", "ac", "dcba"])
-@pytest.mark.parametrize("gaps", [0, 0.2])
-def test_sorting_a_sound_table_brings_no_warning(make, keys, gaps):
+@pytest.mark.parametrize("missing", [0, 0.2])
+def test_sorting_a_sound_table_brings_no_warning(make, keys, missing):
     frame = make()
-    frame = frame.mask(np.random.default_rng(1).random(frame.shape) < gaps)
+    frame = frame.mask(np.random.default_rng(1).random(frame.shape) < missing)
     assert said(frame.sort_values(list(keys), ascending=len(keys) == 1)) == ""
 
 
@@ -123,13 +123,16 @@ def test_a_warning_points_at_the_line_that_asked(function):
 
 
 @pytest.mark.parametrize("decimals", [1, 2, 4])
-def test_totals_and_conversions_are_found_though_rounded(decimals):
-    frame = collider()
+@pytest.mark.parametrize("seed", range(4))
+def test_totals_and_conversions_are_found_though_rounded(decimals, seed):
+    # Where rounding changes no rank, the two are called one variable.
+    conversion = "'degrees' is a function of 'd'|'d' is a function of 'degrees'|'d' and 'degrees' are one"
+    frame = collider(seed=seed)
     worked_out = frame.assign(total=frame.a + frame.b, degrees=1.8 * frame.d + 32).round(decimals)
-    for table in worked_out, worked_out.mask(noise(600, worked_out.columns, 1) > 1.5):
+    for table in worked_out, worked_out.mask(noise(600, worked_out.columns, seed + 100) > 1.5):
         message = said(table)
         assert "'total' is a function of 'a' and 'b'" in message
-        assert len(re.findall("'degrees' is a function of 'd'|'d' is a function of 'degrees'", message)) == 1
+        assert len(re.findall(conversion, message)) == 1
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -157,8 +160,8 @@ def test_a_column_of_experiments_that_was_not_named_gets_a_warning():
     assert not said(letters.mask(noise(600, "abc", 1) > 1))
 
 
-def test_repeated_measurements_get_a_warning_and_repeated_grades_none():
+def test_repeated_continuous_rows_get_a_warning_and_ordinal_ones_none():
     assert "only 100 of the 1,000 differ" in said(pd.concat([noise(100, "abcde")] * 10))
-    grades = (2 * noise(5000, "ab")).round()
-    assert "repeated" not in said(Table(grades, continuous=["a", "b"]))
+    ordinal = (2 * noise(5000, "ab")).round()
+    assert "repeated" not in said(Table(ordinal, continuous=["a", "b"]))
     assert "repeated" not in said(coins(1000, "abc"))

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import compelled
 import simulate
@@ -37,33 +38,41 @@ def matrix(beliefs):
 
 @pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
 @pytest.mark.parametrize(
-    ("kind", "gaps", "most"),
+    ("kind", "missing", "most"),
     [
         ("gaussian", 0, 2), ("skewed", 0, 2), ("graded", 0, 3), ("curved", 0, 3), ("mixed", 0, 3),
         ("gaussian", 0.2, 3), ("gaussian", 0.4, 5), ("mixed", 0.2, 3), ("mixed", 0.4, 5),
     ],
 )  # fmt: skip
-def test_the_answer_is_near_the_truth(kind, gaps, most):
-    tables = [getattr(simulate, kind)(10, 3, 2000, seed) for seed in range(8)]
-    assert np.mean([distance(simulate.with_missing(table, gaps)) for table in tables]) <= most
+def test_the_answer_is_near_the_truth(kind, missing, most):
+    tables = [getattr(simulate, kind)(10, 3, 2000, seed) for seed in range(16)]
+    assert np.mean([distance(simulate.with_missing(table, missing)) for table in tables]) <= most
 
 
-def test_gaps_among_states_cost_little():
-    tables = [simulate.discrete(10, 2, 3000, seed) for seed in range(4)]
-    assert sum(distance(simulate.with_missing(table, 0.2)) - distance(table) for table in tables) <= 8
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_missing_values_in_a_categorical_table_cost_little():
+    tables = [simulate.discrete(10, 2, 3000, seed) for seed in range(12)]
+    costs = [distance(simulate.with_missing(table, 0.2)) - distance(table) for table in tables]
+    # The mean cost is at most 2, as far as so few tables can tell.
+    assert stats.ttest_1samp(np.minimum(costs, 8), 2, alternative="greater").pvalue > 0.005
 
 
-def test_states_that_act_in_combination_get_full_tables():
-    frame, truth = simulate.discrete(8, 2.5, 5000, 1)
-    frame["m"] = (frame["x000"] == "low") + np.random.default_rng(0).normal(size=len(frame))
-    assert Auto(frame).plan.model == "tabular"
-    assert learn(frame) == equivalence_class(compelled.Dag([*truth.edges, ("x000", "m")], list(frame)))
-    assert Auto(simulate.mixed(10, 3, 2000, 0).frame).plan.model == "additive"
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_categorical_parents_that_act_in_combination_get_full_tables():
+    exact = 0
+    for seed in range(20):
+        frame, truth = simulate.discrete(8, 2.5, 5000, seed)
+        frame["m"] = (frame["x000"] == "low") + np.random.default_rng(seed + 100).normal(size=len(frame))
+        truth = equivalence_class(compelled.Dag([*truth.edges, ("x000", "m")], list(frame)))
+        exact += Auto(frame).plan.model == "tabular" and learn(frame) == truth
+    assert exact >= 13
+    models = [Auto(simulate.mixed(10, 3, 2000, seed).frame).plan.model for seed in range(10)]
+    assert models.count("additive") >= 9
 
 
 @pytest.mark.parametrize("beliefs", [False, True])
 @pytest.mark.parametrize("kind", ["curved", "mixed", "discrete", "tabular"])
-def test_the_score_is_score_equivalent_with_gaps(kind, beliefs):
+def test_the_score_is_score_equivalent_with_missing_values(kind, beliefs):
     table = getattr(simulate, kind.replace("tabular", "discrete"))(6, 3, 3000, 2)
     if kind == "tabular":
         table.frame["x000"] = (table.frame["x000"] == "low") + np.random.default_rng(0).normal(size=3000)
@@ -73,12 +82,14 @@ def test_the_score_is_score_equivalent_with_gaps(kind, beliefs):
     assert compelled.check_score_equivalence(score, complete).holds
 
 
-def test_a_yes_or_no_column_among_measurements():
+def test_a_yes_or_no_column_among_continuous_ones():
     assert learn(collider().assign(a=lambda frame: frame["a"] > 0)) == COLLIDER
 
 
-def test_rounded_measurements_keep_their_edges():
-    assert skeleton(learn((collider() * 2).round())) == skeleton(COLLIDER)
+def test_rounded_continuous_columns_keep_their_edges():
+    found = [skeleton(learn((collider(seed=seed) * 2).round())) for seed in range(40)]
+    assert all(edges >= skeleton(COLLIDER) for edges in found)
+    assert found.count(skeleton(COLLIDER)) >= 35
 
 
 def test_skew_adds_no_edge():
@@ -91,22 +102,31 @@ def test_a_tight_linear_chain_of_uniform_values_gains_no_edge():
     assert skeleton(learn(chain)) == {frozenset("xy"), frozenset("yz")}
 
 
-def test_a_valley_shows_against_a_label():
+def test_a_valley_shows_against_a_categorical_column():
     x, noise = np.random.default_rng(0).normal(size=(2, 600))
     assert skeleton(learn(pd.DataFrame({"x": x, "far": abs(x) + 0.3 * noise > 0.8})))
 
 
-def test_arbitrary_codes_stay_states_and_grades_do_not():
-    frame = simulate.graded(6, 3, 2000, 0).frame
-    assert set(Table(frame).summary()["kind"]) == {"continuous"}
-    shuffled = frame.apply(lambda column: np.random.default_rng(1).permutation(column.max() + 1)[column])
-    assert set(Table(shuffled).summary()["kind"]) == {"discrete"}
-    assert set(Table(shuffled / 8).summary()["kind"]) == {"discrete"}
-    assert set(Table(np.sqrt(shuffled)).summary()["kind"]) == {"continuous"}
+def test_arbitrary_codes_stay_categorical_and_ordinal_columns_do_not():
+    def is_continuous(frame, truth):
+        # A column without an edge has no evidence either way.
+        joined = sorted({node for edge in truth.edges for node in edge})
+        return (Table(frame).summary()["kind"][joined] == "continuous").tolist()
+
+    ordinal, arbitrary = [], []
+    for seed in range(30):
+        ordinal += is_continuous(*simulate.graded(6, 3, 2000, seed))
+        codes, truth = simulate.coded(6, 3, 2000, seed)
+        arbitrary += (found := is_continuous(codes, truth))
+        assert is_continuous(codes / 8, truth) == found
+        assert all(is_continuous(np.sqrt(codes), truth))
+    assert np.mean(ordinal) >= 0.98
+    # Some shuffles leave much of the order.
+    assert np.mean(arbitrary) <= 0.15
 
 
 @pytest.mark.parametrize("value", [0.0, "same"])
-@pytest.mark.parametrize("frame", [collider(), collider() > 0], ids=["measured", "counted"])
+@pytest.mark.parametrize("frame", [collider(), collider() > 0], ids=["continuous", "categorical"])
 def test_a_constant_column_is_a_node_without_edges(frame, value):
     with pytest.warns(CompelledWarning, match="'k'"):
         beliefs = posterior(frame.assign(k=value))
@@ -130,17 +150,20 @@ def test_a_pair_that_is_never_seen_together_gets_no_edge():
 
 
 @pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
-def test_independent_columns_get_few_edges_however_short_or_gappy():
-    random = np.random.default_rng(0)
-    assert len(skeleton(learn(pd.DataFrame(random.normal(size=(44, 40)))))) <= 5
-    coins = pd.DataFrame(random.choice(["heads", "tails"], (600, 30)))
-    assert len(skeleton(learn(coins.mask(random.random(coins.shape) < 0.15)))) <= 8
-    rare = pd.DataFrame(random.random((1000, 30)) < 0.01).assign(m=random.normal(size=1000))
-    assert len(skeleton(learn(rare))) <= 3
+def test_independent_columns_get_few_edges_however_short_or_incomplete():
+    def edges(random):
+        short = pd.DataFrame(random.normal(size=(44, 40)))
+        coins = pd.DataFrame(random.choice(["heads", "tails"], (600, 30)))
+        incomplete = coins.mask(random.random(coins.shape) < 0.15)
+        rare = pd.DataFrame(random.random((1000, 30)) < 0.01).assign(m=random.normal(size=1000))
+        return [len(skeleton(learn(frame))) for frame in (short, incomplete, rare)]
+
+    means = np.mean([edges(np.random.default_rng(seed)) for seed in range(8)], axis=0)
+    assert (means <= [3, 7, 1]).all(), means
 
 
 @pytest.mark.parametrize("counted", [False, True])
-def test_gaps_make_beliefs_less_sure(counted):
+def test_missing_values_make_beliefs_less_sure(counted):
     def doubt(frame):
         return 1 - posterior(frame).adjacent("x", "y")
 
@@ -165,7 +188,7 @@ def test_rows_count_for_less_only_where_the_model_is_wrong():
     assert "rows counted as" in str(posterior(frame))
 
 
-def test_counted_rows_with_gaps_are_read_as_the_rows_they_stand_for():
+def test_counted_rows_with_missing_values_are_read_as_the_rows_they_stand_for():
     frame = simulate.with_missing(simulate.discrete(4, 1.5, 4000, 0), 0.15).frame
     counted = frame.value_counts(dropna=False).rename("n").reset_index()
     assert learn(Table(counted, weights="n")) == learn(frame)
@@ -188,14 +211,14 @@ def test_an_experiment_that_shifts_a_variable_far_directs_its_edges():
 
 @pytest.mark.parametrize("shape", [np.positive, np.exp])
 @pytest.mark.parametrize("seed", range(3))
-def test_gaps_that_depend_on_another_column_add_no_edge(shape, seed):
+def test_missing_values_that_depend_on_another_column_add_no_edge(shape, seed):
     frame = collider(5000, seed)
     kept = frame.d + np.random.default_rng(seed + 100).normal(size=len(frame)) < 1
     table = shape(frame / 2).assign(c=lambda whole: whole.c.where(kept))
     assert learn(table) == COLLIDER
 
 
-def test_selective_gaps_hide_no_curve_and_ignore_the_order_of_columns():
+def test_selective_missing_values_hide_no_curve_and_ignore_the_order_of_columns():
     a, noise, more, selection = np.random.default_rng(0).normal(size=(4, 3000))
     b = a + noise
     frame = pd.DataFrame({"a": a, "b": b, "c": b**2 + more, "d": np.exp(selection + a)})

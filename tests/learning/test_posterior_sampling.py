@@ -12,7 +12,7 @@ from compelled import CompelledWarning, Knowledge, posterior
 from compelled.scores import BDeu
 
 
-def measurements(nodes, degree, rows):
+def continuous(nodes, degree, rows):
     random = np.random.default_rng(nodes)
     present = np.triu(random.random((nodes, nodes)) < degree / (nodes - 1), 1)
     weights = present * random.uniform(0.4, 1.2, present.shape) * random.choice([-1, 1], present.shape)
@@ -20,8 +20,8 @@ def measurements(nodes, degree, rows):
     return pd.DataFrame(values[:, random.permutation(nodes)])
 
 
-def states(nodes, degree, rows):
-    random = np.random.default_rng(nodes)
+def categorical(nodes, degree, rows, seed=0):
+    random = np.random.default_rng(nodes + 100 * seed)
     values = np.zeros((rows, nodes), dtype=int)
     for child in range(nodes):
         parents = np.flatnonzero(random.random(child) < degree / (nodes - 1))[:4]
@@ -41,7 +41,7 @@ def largest_difference(a, b):
 
 @pytest.mark.parametrize(
     ("simulate", "shape"),
-    [(states, (12, 4, 3000)), (measurements, (16, 5, 20_000))],
+    [(categorical, (12, 4, 3000)), (continuous, (16, 5, 20_000))],
 )
 def test_default_chains_come_close_to_the_exact_sum(simulate, shape):
     table = simulate(*shape)
@@ -52,7 +52,7 @@ def test_default_chains_come_close_to_the_exact_sum(simulate, shape):
 
 
 def test_a_large_network_of_separate_parts_keeps_the_beliefs_of_each():
-    parts = [states(size, 3, 400).add_prefix(f"{size}.") for size in (8, 9, 10)]
+    parts = [categorical(size, 3, 400).add_prefix(f"{size}.") for size in (8, 9, 10)]
     apart = [(x, y) for a, b in itertools.permutations(parts, 2) for x in a for y in b]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "The Markov chains disagree")
@@ -63,10 +63,17 @@ def test_a_large_network_of_separate_parts_keeps_the_beliefs_of_each():
 
 
 def test_enough_candidates_lose_little_and_too_few_give_a_warning():
-    table = states(12, 3, 1000)
-    sampled = posterior(table, method="mcmc", candidates=8)
-    assert "at most 8 candidate parents" in repr(sampled)
-    assert largest_difference(sampled, posterior(table)) < 0.05
+    unwarned = []
+    for seed in range(4):
+        table = categorical(12, 3, 1000, seed)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", CompelledWarning)
+            sampled = posterior(table, method="mcmc", candidates=8)
+        assert "at most 8 candidate parents" in repr(sampled)
+        if not any("some likely arrows were left out" in str(warning.message) for warning in caught):
+            unwarned.append(largest_difference(sampled, posterior(table)))
+    assert len(unwarned) >= 2
+    assert np.mean(unwarned) < 0.04
     with pytest.warns(CompelledWarning) as caught:
         posterior(table, method="mcmc", candidates=1, draws=2000)
     assert any("at most 1 candidate, and some likely arrows" in str(warning.message) for warning in caught)
@@ -74,20 +81,20 @@ def test_enough_candidates_lose_little_and_too_few_give_a_warning():
 
 def test_chains_that_are_too_short_to_agree_give_a_warning():
     with pytest.warns(CompelledWarning, match="chains disagree") as caught:
-        beliefs = posterior(measurements(10, 3, 100), method="mcmc", draws=100)
+        beliefs = posterior(continuous(10, 3, 100), method="mcmc", draws=100)
     assert max(beliefs.standard_errors.values()) > 0.025
     assert caught[0].filename == __file__
 
 
 def test_draws_that_all_fall_in_huge_classes_give_a_warning_when_reweighted():
     with pytest.warns(CompelledWarning, match="effective draw"):
-        posterior(measurements(9, 8, 50), interpretation="acausal", edge_odds=1e30, draws=2000)
+        posterior(continuous(9, 8, 50), interpretation="acausal", edge_odds=1e30, draws=2000)
 
 
 @pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
 @pytest.mark.parametrize("options", [{}, {"method": "mcmc"}, {"method": "mcmc", "candidates": 5}])
 def test_the_seed_alone_fixes_the_result(options):
-    table = measurements(15, 3, 200)
+    table = continuous(15, 3, 200)
 
     def result(seed, n_jobs):
         return posterior(table, seed=seed, n_jobs=n_jobs, draws=400, **options).__getstate__()
@@ -96,7 +103,7 @@ def test_the_seed_alone_fixes_the_result(options):
 
 
 def test_a_bar_is_shown_on_request_only(capsys):
-    table = measurements(8, 2, 100)
+    table = continuous(8, 2, 100)
     posterior(table)
     assert capsys.readouterr().err == ""
     posterior(table, progress=True)
@@ -118,7 +125,7 @@ def test_candidates_cover_every_orientation_of_an_exclusive_or():
 @pytest.mark.parametrize("weights", [None, 1, 0.37])
 def test_terms_found_all_at_once_give_the_posterior_of_those_found_one_by_one(weights):
     """No node may have more than one parent either way, but only `max_parents` tells the score so."""
-    table = states(12, 3, 700) if weights is None else states(12, 3, 700).assign(w=weights)
+    table = categorical(12, 3, 700) if weights is None else categorical(12, 3, 700).assign(w=weights)
     score = BDeu(table, 2, weights=None if weights is None else "w")
     knowledge = Knowledge(forbidden=[(x, y) for x in range(12) for y in range(12) if x != (y + 5) % 12])
     together, apart = (

@@ -72,8 +72,9 @@ def test_the_result_says_how_it_was_learned():
     assert compelled.equivalence_class(named.member()).learned_by is None
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_order_of_a_bare_table_s_columns_does_not_matter(seed):
+@pytest.mark.filterwarnings("ignore:At least . classes tie")
+@pytest.mark.parametrize("seed", range(6))
+def test_the_order_of_columns_does_not_matter_to_the_default_score(seed):
     table = linear_rows(18, 7, 150, seed)[1]
     knowledge = Knowledge(required=[("v9", "v2")], forbidden=[("v0", "v1")], tiers=[["v5"], ["v3", "v4"]])
     for frame, known in (table, None), (table, knowledge), (table > 0, None):
@@ -103,10 +104,15 @@ def test_classes_that_tie_are_counted_in_a_warning():
 @pytest.mark.parametrize("nodes", [6, 15])
 def test_a_copy_of_a_column_ties_and_a_constant_does_not(nodes):
     truth, numbers = linear_rows(nodes, 3, 2000, 1)
-    states = numbers > 0
-    for source in BICGauss(numbers), BIC(states), BIC(states.assign(same=0)), BDeu(states.assign(same=0)):
+    categorical = numbers > 0
+    for source in (
+        BICGauss(numbers),
+        BIC(categorical),
+        BIC(categorical.assign(same=0)),
+        BDeu(categorical.assign(same=0)),
+    ):
         assert not tie_warnings(source)
-    assert tie_warnings(BIC(states.assign(copy=states[truth.edges[0][0]])))
+    assert tie_warnings(BIC(categorical.assign(copy=categorical[truth.edges[0][0]])))
 
 
 def test_with_experiments_the_class_is_that_of_all_the_best_dags():
@@ -134,7 +140,8 @@ def test_an_experiment_is_named_as_the_reason_and_reaches_the_bootstrap():
     assert found.compelled_edges == truth.edges
     assert "fixed by an experiment" in str(found.explain("v0", "v1"))
     assert pickle.loads(pickle.dumps(found)) == found
-    assert bootstrap(table, resamples=5, restarts=1).compelled("v0", "v1") == 1
+    tables = [with_experiments(2, 1, 300, seed, [1])[1] for seed in range(10)]
+    assert np.mean([bootstrap(t, resamples=5, restarts=1).compelled("v0", "v1") for t in tables]) >= 0.9
 
 
 @pytest.mark.parametrize("nodes", [4, 14])

@@ -24,16 +24,21 @@ def families(frame):
         yield from ((child, parents) for parents in itertools.combinations(frame.columns.drop(child), size))
 
 
-def test_the_value_is_that_of_gaussian_indicators():
+@pytest.mark.parametrize("seed", range(3))
+def test_the_value_is_that_of_gaussian_indicators(seed):
+    frame = simulate.gaussian(5, 3, 300, seed).frame
+    for key, states in ("x001", "pq"), ("x003", "pqr"):
+        frame[key] = pd.qcut(frame[key], len(states), list(states)).astype(str)
+
     def term(names):
-        features = pd.get_dummies(MIXED[list(names)], drop_first=True, dtype=float).to_numpy()
+        features = pd.get_dummies(frame[list(names)], drop_first=True, dtype=float).to_numpy()
         rows, k = features.shape
         ln_det = np.linalg.slogdet(np.atleast_2d(np.cov(features.T, bias=True)))[1]
         return -rows / 2 * (ln_det + k * np.log(2 * np.pi * np.e)) - 2 * np.log(rows) / 2 * k * (k + 3) / 2
 
-    assert set(Table(MIXED).summary()["kind"]) == {"discrete", "continuous"}
-    score = BICMixed(MIXED, penalty=2)
-    for child, parents in families(MIXED):
+    assert set(Table(frame).summary()["kind"]) == {"discrete", "continuous"}
+    score = BICMixed(frame, penalty=2)
+    for child, parents in families(frame):
         expected = term([child, *parents]) - (term(parents) if parents else 0)
         assert score.local_score(child, parents) == pytest.approx(expected)
 
@@ -69,9 +74,9 @@ def test_pgmpy_searches_with_it():
 
 
 def test_dropping_most_rows_warns_with_the_count():
-    gappy = NUMBERS.mask(np.arange(200)[:, None] % 5 == np.arange(4))
+    incomplete = NUMBERS.mask(np.arange(200)[:, None] % 5 == np.arange(4))
     with pytest.warns(CompelledWarning, match="Only 40 of 200 rows"):
-        BICGauss(gappy, missing="drop")
+        BICGauss(incomplete, missing="drop")
 
 
 @pytest.mark.parametrize("kind", [BICGauss, BGe, BICMixed])
@@ -82,14 +87,14 @@ def test_a_covariance_scores_as_its_rows(kind):
 
 
 def test_a_named_score_keeps_its_kind_unless_a_column_is_declared():
-    grades = simulate.graded(3, 2, 200, 0).frame
+    ordinal = simulate.graded(3, 2, 200, 0).frame
     edges = [("x000", "x001")]
-    assert BIC(Table(grades)).score(edges) == BIC(grades).score(edges)
-    assert BICGauss(Table(grades)).score(edges) == BICGauss(grades).score(edges)
+    assert BIC(Table(ordinal)).score(edges) == BIC(ordinal).score(edges)
+    assert BICGauss(Table(ordinal)).score(edges) == BICGauss(ordinal).score(edges)
     with pytest.raises(DataError, match="'x000' as continuous"):
-        BIC(Table(grades, continuous=["x000"]))
+        BIC(Table(ordinal, continuous=["x000"]))
     with pytest.raises(DataError, match="'x000' as discrete"):
-        BICGauss(Table(grades, discrete=["x000"]))
+        BICGauss(Table(ordinal, discrete=["x000"]))
 
 
 @pytest.mark.parametrize(("kind", "frame"), [(BDeu, NUMBERS > 0), (BICGauss, NUMBERS), (BICMixed, MIXED)])
@@ -121,7 +126,7 @@ def test_a_true_copy_or_constant_is_still_named_beside_experiments():
 
 
 def test_em_finds_the_correlation_that_maximises_the_likelihood():
-    # Where only y has gaps, the maximum has a closed form: x's variance, and the regression on complete rows.
+    # With missing values in y alone, the maximum is x's variance and the regression on complete rows.
     x, noise = np.random.default_rng(0).normal(size=(2, 3000))
     y = np.where(x < 0.5, x + noise, np.nan)
     seen = ~np.isnan(y)
