@@ -193,6 +193,18 @@ def test_a_file_that_is_cut_short_is_refused(write, kind):
             read_table(path)
 
 
+def test_value_labels_that_were_cut_off_are_missed(write):
+    path = write({"q": [1, 2, 5]}, "old dta", {"q": OFTEN})
+    path.write_bytes(path.read_bytes()[:-20])
+    assert "lacks the value labels of 'q'" in doubts(read_table(path))[0]
+
+
+@pytest.mark.parametrize("kind", ["xpt", "por"])
+def test_a_wide_file_without_a_count_of_rows_is_read_in_parts(write, monkeypatch, kind):
+    monkeypatch.setattr("compelled._table_files.statistical._COLUMNS_AT_ONCE", 1)
+    assert {key: cells(read_table(write(PLAIN, kind)), key) for key in PLAIN} == PLAIN
+
+
 @pytest.mark.parametrize("kind", ["sav", "zsav", "dta", "xpt"])
 def test_changed_bytes_give_a_table_or_an_error_of_ours(write, kind):
     path = write(PLAIN, kind)

@@ -65,6 +65,8 @@ class Variables(NamedTuple):
     columns: dict[str, Cells]
     #: For each column that has any, the label of each code.
     value_labels: dict[str, dict[Any, str]]
+    #: The columns that refer to value labels which the file lacks.
+    lost_labels: list[str]
 
 
 class Covariance(NamedTuple):

@@ -23,6 +23,8 @@ _DAY = 86_400
 _CALENDAR = (-719_162 * _DAY, 2_932_897 * _DAY)
 _SAS_MAGIC = rb"\0{12}\xc2\xea\x81"
 _XPORT_RECORD = 80
+# Where a header gives no count, pyreadstat sets 100,000 rows aside for each column that it reads.
+_COLUMNS_AT_ONCE = 200
 
 
 class Program(NamedTuple):
@@ -86,6 +88,8 @@ def read(name: str, data: bytes, encoding: str | None) -> Variables | None:
 
 def _variables(name: str, data: bytes, form: Format, encoding: str | None) -> Variables:
     """Codes that the file declares as missing, and the missing values .a to .z, arrive as NaN."""
+    import pandas as pd
+
     reader = getattr(require("pyreadstat", f"{form.program.name} files"), form.reader)
     options = {"encoding": encoding} if encoding and form.reader != "read_por" else {}
 
@@ -99,16 +103,20 @@ def _variables(name: str, data: bytes, form: Format, encoding: str | None) -> Va
     if rows * width > len(data) and not len(parse(row_offset=rows - 1, row_limit=1)[0]):
         raise EOFError(f"it lacks some of its {rows:,} rows")
     limits.check_cells(name, rows, width)
-    frame, about = parse()
+    if about.number_rows is None and width > _COLUMNS_AT_ONCE:
+        groups = (about.column_names[i : i + _COLUMNS_AT_ONCE] for i in range(0, width, _COLUMNS_AT_ONCE))
+        frame = pd.concat([parse(usecols=group)[0].copy() for group in groups], axis="columns")
+    else:
+        frame, about = parse()
     if len(frame) < rows or not _ends_well(data, form, len(frame), about):
         raise EOFError("it is cut short")
     if not all(isinstance(key, str) for key in frame):
         raise ValueError("a column has no name")
     if frame.empty:
         raise FormatError("the table has no rows.", name)
-    found = Variables({}, {})
-    for key, series in frame.items():
-        kind = about.readstat_variable_types[key]
+    found = Variables({}, {}, [])
+    for key in about.column_names:
+        series, kind = frame[key], about.readstat_variable_types[key]
         if kind == "string":
             codes, texts = series.mask(series == "").factorize()
             found.columns[key] = Cells(codes, texts.tolist())
@@ -118,6 +126,8 @@ def _variables(name: str, data: bytes, form: Format, encoding: str | None) -> Va
             found.columns[key] = dates or Cells(values, None)
         if labels := about.variable_value_labels.get(key):
             found.value_labels[key] = {code: text.strip() for code, text in labels.items() if text.strip()}
+        elif form.program is _STATA and key in about.variable_to_label:
+            found.lost_labels.append(key)
     return found
 
 

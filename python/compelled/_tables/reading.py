@@ -77,6 +77,10 @@ def file_source(file: TableFile, names: Mapping[Hashable, Hashable]) -> Source:
         notes.remarks = {names.get(key, key): [remark] for key, remark in grid.remarks.items()}
     elif isinstance(file.content, Variables):
         notes.value_labels = {names.get(key, key): v for key, v in file.content.value_labels.items()}
+        if lost := file.content.lost_labels:
+            notes.doubt(
+                f"The file lacks the value labels of {listed(lost)}, so the codes are read as numbers."
+            )
 
     def renamed(key: Hashable, read: Callable[[], Column]) -> Callable[[], Column]:
         return lambda: read()._replace(name=names.get(key, key))
