@@ -150,3 +150,8 @@ def test_stored_latents_roles_times_and_roots_open_whole():
             assert equivalence_class(graph).size() == 2
     assert knowledge == Knowledge(roots=["p"], leaves=["r"])
     assert "'p' is a root" in str(narrowed.explain("p", "q"))
+
+
+def test_stored_knowledge_keeps_the_rest_and_each_list_of_tiers():
+    stored = pickle.loads((STORED / "knowledge-1.pickle").read_bytes())
+    assert stored == Knowledge(tiers=[["p"], ..., ["r"]]) | Knowledge(tiers=[["q"], ["s"]])

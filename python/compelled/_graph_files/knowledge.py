@@ -54,7 +54,7 @@ def knowledge_in(source: Source, nodes: Iterable[Hashable] | None) -> Knowledge:
         knowledge = _from_json(source, matcher) if is_json else _Tetrad(source, matcher).read()
     except KnowledgeError as error:
         raise KnowledgeError(f"{source.name}: {error}") from None
-    knowledge._file = source.name
+    knowledge._origin = source.name
     if nodes is not None:
         knowledge._check_names(Names(matcher.nodes))
     return knowledge
@@ -71,12 +71,15 @@ def _from_json(source: Source, matcher: Matcher) -> Knowledge:
         if key not in _KEYS:
             raise source.error(f"{expected}, found {excerpt(key)}.")
     fields = json_graphs.Fields(source, {key: [] for key in _KEYS} | document)
-    if not all(isinstance(tier, list) for tier in fields.items("tiers")):
-        raise source.error('each of the "tiers" must be a list of nodes.')
+    tiers = fields.items("tiers")
+    if not all(isinstance(tier, list) or tier == "..." for tier in tiers):
+        raise source.error('each of the "tiers" must be a list of nodes, or "..." for all other nodes.')
     return Knowledge(
         required=[(matcher.find(x), matcher.find(y)) for x, y in fields.edges("required")],
         forbidden=[(matcher.find(x), matcher.find(y)) for x, y in fields.edges("forbidden")],
-        tiers=[[matcher.find(fields.node(node)) for node in tier] for tier in fields.items("tiers")],
+        tiers=[
+            ... if tier == "..." else [matcher.find(fields.node(node)) for node in tier] for tier in tiers
+        ],
         roots=map(matcher.find, fields.nodes("roots")),
         leaves=map(matcher.find, fields.nodes("leaves")),
     )

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
-from itertools import chain
+from itertools import chain, combinations, product
+from types import EllipsisType
 from typing import Any
 
 from compelled import _core
@@ -12,6 +13,7 @@ from compelled._base.text import arrow, counted, listing, loop, name
 from compelled._errors import CycleError, KnowledgeError, UnknownNodeError
 from compelled._graphs.graphs import Dag
 from compelled._graphs.other_knowledge import as_arrows, as_nodes, as_tiers, read_knowledge_object
+from compelled._graphs.tiers import Tiers, check_agreement
 
 _ARGUMENTS = ("required", "forbidden", "tiers", "roots", "leaves")
 
@@ -23,6 +25,7 @@ class Knowledge:
     """Background knowledge: arrows that must or must not be present. It is immutable.
 
     `EquivalenceClass.given` narrows a class by it, and `learn`, `posterior` and `bootstrap` keep to it.
+    `a | b` is the knowledge that both hold. If each has tiers, both lists apply, each to its own nodes.
 
     Args:
         required: Arrows that must be edges: (parent, child) pairs, an array of them, a frame with the
@@ -30,44 +33,44 @@ class Knowledge:
         forbidden: Arrows that must not be edges, in the same forms. The opposite arrow stays possible.
         tiers: Collections of nodes, earliest first, or a mapping from each node to the number of its
             tier. No edge runs from a later tier to an earlier one, and a node in no tier is unconstrained.
+            One tier may be `...`, which holds every node that the other tiers do not name.
         roots: Nodes that no other causes, such as age or a randomised treatment.
         leaves: Nodes that cause no other, such as a final outcome.
 
     Raises:
-        KnowledgeError: The knowledge contradicts itself.
+        KnowledgeError: The knowledge contradicts itself, or the two sides of `|` contradict each other.
 
     Examples:
         >>> networks = compelled.equivalence_class([("rain", "season"), ("rain", "wet")])
         >>> networks.given(compelled.Knowledge(roots=["season"])).compelled_edges
         (('season', 'rain'), ('rain', 'wet'))
+        >>> known = compelled.Knowledge(tiers=[..., ["season"]]) | compelled.Knowledge(roots=["wet"])
+        >>> sorted(networks.given(known).compelled_edges)
+        [('rain', 'season'), ('wet', 'rain')]
 
     References:
         Meek (1995).
     """
 
     __module__ = "compelled"
-    #: The file that it was read from, for messages.
-    _file: str | None = None
+    #: The file or option that it was read from, for messages.
+    _origin: str | None = None
 
     def __init__(
         self,
         *,
         required: Iterable[Edge] = (),
         forbidden: Iterable[Edge] = (),
-        tiers: Iterable[Iterable[Node]] = (),
+        tiers: Iterable[Iterable[Node] | EllipsisType] = (),
         roots: Iterable[Node] = (),
         leaves: Iterable[Node] = (),
     ) -> None:
         self._required = as_arrows("required", required)
         self._forbidden = as_arrows("forbidden", forbidden)
-        self._tiers = as_tiers(tiers)
+        #: One list of tiers, or several after `|`.
+        self._orders = [Tiers(as_tiers(tiers))]
         self._roots = as_nodes("roots", roots)
         self._leaves = as_nodes("leaves", leaves)
-        self._tier: dict[Node, int] = {}
-        for number, nodes in enumerate(self._tiers):
-            for node in nodes:
-                if self._tier.setdefault(node, number) != number:
-                    raise KnowledgeError(f"{name(node)} is in two tiers. Keep it in one.")
         # pgmpy's knowledge can also list the only arrows that are allowed.
         self._search_space: View[Edge] | None = None
         self._check()
@@ -84,8 +87,8 @@ class Knowledge:
 
     @property
     def tiers(self) -> View[tuple[Node, ...]]:
-        """The nodes of each tier, earliest first."""
-        return self._tiers
+        """The nodes of each tier, earliest first, with `...` as `(...,)`. After `|`, the first such list."""
+        return self._orders[0].groups
 
     @property
     def roots(self) -> View[Node]:
@@ -97,9 +100,25 @@ class Knowledge:
         """The nodes that can have no child."""
         return self._leaves
 
+    def __or__(self, other: Knowledge | Any) -> Knowledge:
+        try:
+            theirs = as_knowledge(other)
+        except TypeError:
+            return NotImplemented
+        state = {key: [*getattr(self, key), *getattr(theirs, key)] for key in _ARGUMENTS if key != "tiers"}
+        orders = {order.key: order.groups for order in self._orders + theirs._orders if order.named}
+        tiers, *further = orders.values() or [View()]
+        spaces = [each._search_space for each in (self, theirs) if each._search_space is not None]
+        allowed = set(spaces[-1]) if spaces else set()
+        space = [edge for edge in spaces[0] if edge in allowed] if spaces else None
+        return _restored(state | {"tiers": tiers, "further_tiers": further, "search_space": space})
+
+    def __ror__(self, other: Any) -> Knowledge:
+        return self.__or__(other)
+
     def _objections(self) -> Callable[[Node, Node], str | None]:
         """Returns a function that names the piece of knowledge which rules out x -> y, if one does."""
-        forbidden, roots, leaves, tier = set(self.forbidden), set(self.roots), set(self.leaves), self._tier
+        forbidden, roots, leaves = set(self.forbidden), set(self.roots), set(self.leaves)
         space = None if self._search_space is None else set(self._search_space)
 
         def objection(x: Node, y: Node) -> str | None:
@@ -107,7 +126,7 @@ class Knowledge:
                 return f"{name(y)} is a root"
             if x in leaves:
                 return f"{name(x)} is a leaf"
-            if x in tier and y in tier and tier[x] > tier[y]:
+            if any(order.is_later(x, y) for order in self._orders):
                 return f"{arrow((x, y))} runs against the tiers: {name(x)} is in a later tier than {name(y)}"
             if space is not None and (x, y) not in space:
                 return f"{arrow((x, y))} is outside the search space"
@@ -120,6 +139,9 @@ class Knowledge:
         return "it is required" if edge in self.required else self._objections()(edge[1], edge[0])
 
     def _check(self) -> None:
+        if any(node is ... for node in chain(*self.required, *self.forbidden, self.roots, self.leaves)):
+            raise KnowledgeError("Only tiers can hold '...'. In arrows, roots and leaves, name each node.")
+        check_agreement(self._orders)
         forbidden, objection = set(self.forbidden), self._objections()
         for edge in self.required:
             if edge in forbidden:
@@ -144,7 +166,8 @@ class Knowledge:
 
     def _check_names(self, names: Names) -> None:
         """Refuses knowledge that speaks of other nodes, and lists them all."""
-        spoken = dict.fromkeys(chain(*self.tiers, *self.required, *self.forbidden, self.roots, self.leaves))
+        tiered = (order.named for order in self._orders)
+        spoken = dict.fromkeys(chain(*tiered, *self.required, *self.forbidden, self.roots, self.leaves))
         absent = [node for node in spoken if node not in names.index]
         if not absent:
             return
@@ -160,22 +183,28 @@ class Knowledge:
             message = f"There are no nodes {listing(absent, with_hint, 100)}. "
             message += f"The nodes are {listing(names.nodes, name, 20)}."
         raise UnknownNodeError(
-            f"{self._file}: {message}" if self._file else message, first.node, first.matches
+            f"{self._origin}: {message}" if self._origin else message, first.node, first.matches
         )
 
     def _bind(self, names: Names, skeleton: Callable[[], Iterable[Edge]] | None = None) -> _core.Knowledge:
         """Returns this knowledge on the ids of `names`. With a `skeleton`, it holds only for those edges."""
         self._check_names(names)
-        tiers = [[names.id(node) for node in tier] for tier in self.tiers]
+        tiers, *further = (
+            [[names.id(node) for node in tier] for tier in order.among(names.nodes)] for order in self._orders
+        )
         space = None if self._search_space is None else names.ids(self._search_space)
         forbidden = names.ids(self.forbidden)
         roots, leaves = set(map(names.id, self.roots)), set(map(names.id, self.leaves))
-        if skeleton and (roots or leaves):
-            arrows = (each for x, y in names.ids(skeleton()) for each in ((x, y), (y, x)))
-            forbidden += [(x, y) for x, y in arrows if y in roots or x in leaves]
+        # The core takes one list of tiers, and no roots or leaves, so the rest become forbidden arrows.
+        if skeleton and (roots or leaves or further):
+            objection = self._objections()
+            arrows = (each for x, y in skeleton() for each in ((x, y), (y, x)))
+            forbidden += names.ids(edge for edge in arrows if objection(*edge))
         else:
             forbidden += [(x, y) for y in roots for x in range(len(names)) if x != y]
             forbidden += [(x, y) for x in leaves for y in range(len(names)) if x != y]
+            for earlier, later in chain.from_iterable(combinations(order, 2) for order in further):
+                forbidden += product(later, earlier)
         return _core.Knowledge(len(names), names.ids(self.required), forbidden, tiers, space)
 
     def _without(self, nodes: Collection[Node]) -> Knowledge:
@@ -187,22 +216,21 @@ class Knowledge:
             state[key] = state[key] and [(x, y) for x, y in state[key] if x not in nodes and y not in nodes]
         for key in ("roots", "leaves"):
             state[key] = [node for node in state[key] if node not in nodes]
-        state["tiers"] = [[node for node in tier if node not in nodes] for tier in self.tiers]
-        rest = object.__new__(Knowledge)
-        rest.__setstate__(state)
-        rest._file = self._file
+        state["tiers"], *state["further_tiers"] = (order.without(nodes) for order in self._orders)
+        rest = _restored(state)
+        rest._origin = self._origin
         return rest
 
+    def _record(self) -> dict[str, Any]:
+        """Returns the parts that are not empty, for the provenance of a result."""
+        tiers, *further = (order.as_written() for order in self._orders)
+        parts = {key: getattr(self, key) for key in _ARGUMENTS} | {"tiers": tiers, "further_tiers": further}
+        return {key: part for key, part in parts.items() if part}
+
     def _key(self) -> tuple[Any, ...]:
-        groups = (
-            self.required,
-            self.forbidden,
-            self.roots,
-            self.leaves,
-            self._search_space or (),
-            *self.tiers,
-        )
-        return tuple(map(frozenset, groups))
+        orders = [order.key for order in self._orders]
+        space = None if self._search_space is None else frozenset(self._search_space)
+        return *map(frozenset, (self.required, self.forbidden, self.roots, self.leaves, orders)), space
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Knowledge) else NotImplemented
@@ -214,14 +242,26 @@ class Knowledge:
         edges = f"{len(self.required):,} required and {counted(len(self.forbidden), 'forbidden edge')}"
         ends = f", {counted(len(self.roots), 'root')}" * bool(self.roots)
         ends += f", {counted(len(self.leaves), 'leaf').replace('leafs', 'leaves')}" * bool(self.leaves)
-        return f"<Knowledge: {edges}, {counted(len(self.tiers), 'tier')}{ends}>"
+        tiers = " and ".join(counted(len(order.groups), "tier") for order in self._orders)
+        return f"<Knowledge: {edges}, {tiers}{ends}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in _ARGUMENTS} | {"search_space": self._search_space}
+        further = [order.groups for order in self._orders[1:]]
+        hidden = {"search_space": self._search_space, "further_tiers": further}
+        return {key: getattr(self, key) for key in _ARGUMENTS} | hidden
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Knowledge.__init__(self, **{key: state.get(key, ()) for key in _ARGUMENTS})
         self._search_space = None if state["search_space"] is None else View(state["search_space"])
+        self._orders += [Tiers(as_tiers(tiers)) for tiers in state.get("further_tiers", ())]
+
+
+def _restored(state: dict[str, Any]) -> Knowledge:
+    """Returns checked knowledge from parts that the constructor does not all take."""
+    knowledge = object.__new__(Knowledge)
+    knowledge.__setstate__(state)
+    knowledge._check()
+    return knowledge
 
 
 def as_knowledge(knowledge: Any) -> Knowledge:

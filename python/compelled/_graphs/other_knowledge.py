@@ -123,7 +123,8 @@ def as_tiers(given: Any) -> View[tuple[Node, ...]]:
             given = [by_number[number] for number in sorted(by_number)]
         elif isinstance(given, Mapping) and all(isinstance(number, numbers.Real) for number in given):
             given = [given[number] for number in sorted(given)]
-    return View(tuple(as_nodes("Each tier", tier)) for tier in collection("tiers", given))
+    tiers = ([...] if tier is ... else tier for tier in collection("tiers", given))
+    return View(tuple(as_nodes("Each tier", tier)) for tier in tiers)
 
 
 def unresolved(expert: Any) -> list[str]:

@@ -28,11 +28,9 @@ def finish(problem: Problem, function: str, **options: Any) -> Provenance:
     if origin is not None:
         # A result is for handing on, and a folder's name may be private.
         warnings = [text.replace(origin.name, os.path.basename(origin.name)) for text in warnings]
-    parts = ("required", "forbidden", "tiers", "roots", "leaves")
-    known = {part: value for part in parts if (value := getattr(problem.knowledge, part))}
     options |= {
         "max_parents": problem.max_parents,
-        "knowledge": known or None,
+        "knowledge": problem.knowledge._record() or None,
         **_reading_options(data.schema),
     }
     return Provenance(
