@@ -253,7 +253,11 @@ _COMMANDS = {
     "learn": (
         "find the networks that best fit a table of data",
         _learn,
-        ("data.csv --output learned.json", "data.xlsx --ignore id --beliefs --output report.html"),
+        (
+            "data.csv --output learned.json",
+            'data.csv --tiers "age,sex < ... < wage"',
+            "data.xlsx --ignore id --beliefs --output report.html",
+        ),
     ),
     "effect": (
         "say how much setting one column would change another",
@@ -269,8 +273,22 @@ _COMMANDS = {
 
 
 def _knowledge(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
+    group = command.add_argument_group("what you know; all of these apply together")
+    group.add_argument(
         "--knowledge", metavar="FILE", help="required and forbidden edges and tiers, as JSON or Tetrad's file"
+    )
+    for option, meaning in {
+        "root": "that no other causes, such as age",
+        "leaf": "that causes no other",
+    }.items():
+        group.add_argument(
+            f"--{option}", action="append", metavar="NAME", help=f"a variable {meaning}; may be repeated"
+        )
+    group.add_argument(
+        "--tiers",
+        action="append",
+        metavar="ORDER",
+        help='variables from earlier to later, as in "age,sex < ... < wage", where ... is all the others',
     )
 
 

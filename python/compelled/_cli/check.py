@@ -7,7 +7,7 @@ from argparse import Namespace
 
 from compelled._checking.check_fit import check_fit
 from compelled._cli.data import read_data, schema_of
-from compelled._cli.inputs import knowledge_about
+from compelled._cli.knowledge import knowledge_about
 from compelled._cli.output import Report
 from compelled._files import delimited
 from compelled._graph_files import json_graphs

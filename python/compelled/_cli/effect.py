@@ -17,7 +17,9 @@ from compelled._causal.from_rows import table_source
 from compelled._causal.result import COLUMNS, EffectSize
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli.data import read_data
-from compelled._cli.inputs import knowledge_about, read_networks
+from compelled._cli.hints import likely_arrows, root_hint
+from compelled._cli.inputs import read_networks
+from compelled._cli.knowledge import knowledge_about
 from compelled._cli.output import Report, table
 from compelled._errors import CompelledError, DataError
 from compelled._files import delimited
@@ -49,12 +51,13 @@ def run(arguments: Namespace) -> Report:
         networks: Beliefs | EquivalenceClass = compelled.posterior(
             data, knowledge, max_parents=arguments.max_parents, seed=arguments.seed, n_jobs=arguments.jobs
         )
+        hint = root_hint(likely_arrows(networks, knowledge))
     else:
-        networks = _named_as_columns(read_networks(arguments.graph, arguments), matcher)
+        networks, hint = _named_as_columns(read_networks(arguments.graph, arguments), matcher), ""
     options = {"outcome": arguments.outcome, "level": arguments.level, "seed": arguments.seed}
     effect = effect_size(networks, x, y, data, contrast=contrast, **options)
     about = {"x": x, "y": y, "data": origin and origin.name, "rows": data.rows}
-    return _report(effect, about | {"contrast": contrast} | options)
+    return _report(effect, about | {"contrast": contrast} | options, hint)
 
 
 def _contrast(texts: list[str] | None, x: Hashable, data: Dataset) -> list[Any] | None:
@@ -81,7 +84,7 @@ def _named_as_columns(networks: Beliefs | EquivalenceClass, columns: Matcher) ->
     return renamed
 
 
-def _report(effect: EffectSize, about: dict[str, Any]) -> Report:
+def _report(effect: EffectSize, about: dict[str, Any], hint: str) -> Report:
     rows = effect._adjustments
 
     def as_table() -> str:
@@ -92,7 +95,7 @@ def _report(effect: EffectSize, about: dict[str, Any]) -> Report:
         text = table([title.replace("_", " ") for title in COLUMNS], shown, numbers_from=1)
         if len(rows) > len(shown):
             text += f"These are the weightiest of {len(rows):,} adjustments; --format csv has them all.\n"
-        return text + textwrap.fill(str(effect), _WIDTH, break_on_hyphens=False) + "\n"
+        return text + textwrap.fill(str(effect), _WIDTH, break_on_hyphens=False) + "\n" + hint
 
     def as_csv() -> str:
         cells = [[delimited.guard(_in_words(nodes)), *map(repr, figures)] for nodes, *figures in rows]

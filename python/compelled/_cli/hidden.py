@@ -12,6 +12,7 @@ from compelled._base.names import Edge
 from compelled._base.text import arrow, counted, listing
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._cli.knowledge import knowledge_option
 from compelled._cli.output import Report, table
 from compelled._errors import CompelledError
 from compelled._graph_files import json_graphs
@@ -36,9 +37,9 @@ def is_wanted(graph: Graph, arguments: Namespace) -> bool:
 
 def pag_of(graph: Graph, arguments: Namespace) -> Pag:
     """Return the PAG of a file's graph, without the nodes that it or `--latent` calls latent."""
-    if arguments.knowledge is not None:
+    if option := knowledge_option(arguments):
         raise CompelledError(
-            "--knowledge cannot narrow the PAG of a graph, which shows what the independences alone can "
+            f"{option} cannot narrow the PAG of a graph, which shows what the independences alone can "
             "tell. 'compelled learn --hidden' takes it."
         )
     if getattr(arguments, "counts", False):

@@ -1,25 +1,22 @@
-"""The networks and knowledge that a command's arguments name."""
+"""The networks that a command's arguments name."""
 
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Hashable, Iterable
 from typing import Any
 
 from compelled._base.text import arrow, listing
 from compelled._classes.cpdag import equivalence_class, extensions
 from compelled._classes.equivalence_class import EquivalenceClass
+from compelled._cli.knowledge import knowledge_about, knowledge_option
 from compelled._errors import CompelledError, warn
-from compelled._files.source import Source
-from compelled._graph_files.knowledge import knowledge_in
 from compelled._graph_files.reading import read
 from compelled._graphs.graphs import Graph, GraphLike
-from compelled._graphs.knowledge import Knowledge
 from compelled._posterior.beliefs import Beliefs
 
 
 def read_class(path: str, arguments: Namespace) -> EquivalenceClass:
-    """Return the class of the network in a file, narrowed by `--knowledge` where that is given."""
+    """Return the class of the network in a file, narrowed by any knowledge that is given."""
     return class_of(read_graph(path, arguments), arguments)
 
 
@@ -37,7 +34,7 @@ def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs
     trusted = getattr(arguments, "trust_arrows", False)
     if not isinstance(found, Beliefs):
         return class_of(extensions(found) if trusted else found, arguments)
-    if trusted or arguments.knowledge is not None:
+    if trusted or knowledge_option(arguments):
         raise CompelledError(
             f"{path} holds beliefs, which cannot be narrowed. Give knowledge as they are learned."
         )
@@ -45,7 +42,7 @@ def read_networks(path: str, arguments: Namespace) -> EquivalenceClass | Beliefs
 
 
 def class_of(graph: GraphLike, arguments: Namespace) -> EquivalenceClass:
-    """Return the class of a graph, narrowed by `--knowledge` where that is given."""
+    """Return the class of a graph, narrowed by any knowledge that is given."""
     networks = equivalence_class(graph)
     knowledge = knowledge_about(networks.nodes, arguments)
     if knowledge is None:
@@ -55,9 +52,3 @@ def class_of(graph: GraphLike, arguments: Namespace) -> EquivalenceClass:
     if turned := [(x, y) for x, y in graph._edges_by_kind()[0] if (y, x) in compelled]:
         warn(f"The knowledge turns {listing(turned, arrow)} round, so it rules out the network in the file.")
     return narrowed
-
-
-def knowledge_about(nodes: Iterable[Hashable], arguments: Namespace) -> Knowledge | None:
-    """Return what `--knowledge` says, if it is given."""
-    path = getattr(arguments, "knowledge", None)
-    return None if path is None else knowledge_in(Source.open(path, arguments.encoding), nodes)

@@ -144,7 +144,7 @@ def _format(path: str, stated: str | None) -> str:
 
 
 def _refuse_other_options(arguments: Namespace) -> None:
-    for option in ("knowledge", "counts", "hidden", "latent", "draw", "around"):
+    for option in ("knowledge", "root", "leaf", "tiers", "counts", "hidden", "latent", "draw", "around"):
         if getattr(arguments, option):
             raise CompelledError(f"--{option} is for one network, and does not go with {arguments.rows}.")
     format = arguments.input_format or format_named(storage.suffix(arguments.graph))

@@ -11,7 +11,8 @@ from compelled._base.provenance import REAL_DATA
 from compelled._cli.beliefs import belief_report
 from compelled._cli.data import how_read, read_source, schema_of
 from compelled._cli.hidden import pag_report
-from compelled._cli.inputs import knowledge_about
+from compelled._cli.hints import likely_arrows, root_hint
+from compelled._cli.knowledge import knowledge_about
 from compelled._cli.label import class_report
 from compelled._cli.output import Report
 from compelled._errors import CompelledError
@@ -37,8 +38,13 @@ def run(arguments: Namespace) -> Report:
     data, source = read_source(arguments, beliefs=arguments.beliefs)
     knowledge = knowledge_about(schema_of(data).fields, arguments)
     report = _answer(data, source, knowledge, arguments, given)
-    formats = report.formats | {"table": lambda: f"{report.formats['table']()}\n{REAL_DATA}\n"}
-    return replace(report, formats=formats, data=data, knowledge=knowledge)
+
+    def as_table() -> str:
+        return f"{report.formats['table']()}\n{REAL_DATA}\n" + root_hint(
+            likely_arrows(report.result, knowledge)
+        )
+
+    return replace(report, formats=report.formats | {"table": as_table}, data=data, knowledge=knowledge)
 
 
 def _answer(
