@@ -45,8 +45,8 @@ def edge_strengths(graph: GraphLike, source: Any) -> pd.DataFrame:
         `to_frame`. `strength` is the least score, in nats, that a member loses without the edge: below 0,
         the data would rather drop it. `sign` is 1 or -1 if the child rises or falls with the parent, given
         its other parents, in every member. Two states count in their declared or sorted order. It is 0 for
-        more states without an order, and for a link that is mostly a bend or an interaction. Both are 0 where the data
-        can say nothing, as of a constant column or an arrow into one that is always set.
+        more states without an order, and for a link that is mostly a bend or an interaction. Both are 0
+        where the data can say nothing, as of a constant column or an arrow into one that is always set.
 
     Raises:
         DataError: A node has no column, or the table cannot be scored.

@@ -139,7 +139,8 @@ class Dataset:
 def to_effective_size(weights: Floats, used: Mask | slice = slice(None)) -> Floats:
     """Scales sampling weights to add up, in the `used` rows, to their effective sample size (Kish 1965)."""
     shares = weights / weights.max()
-    return np.maximum(shares * float(shares[used].sum() / (shares[used] ** 2).sum()), np.finfo(float).tiny)
+    scaled: Floats = shares * (shares[used].sum() / (shares[used] ** 2).sum())
+    return scaled.clip(np.finfo(float).tiny)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

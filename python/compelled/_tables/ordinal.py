@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from compelled._tables.columns import Column, is_whole
 from compelled._tables.dataset import Dataset
 
 # With fewer values, codes fall in a meaningful order by chance too often (one time in 12 with four).
-# So few numbers are categorical, and so few labels need the data to bear their declared order out.
+# So few numbers are categorical, and ordered labels need more than their own evidence.
 _LEAST_LEVELS = 5
 # Less evidence than this, in nats, is odds of under 20 to 1, which chance gives to an unrelated column.
 _CHANCE = 3.0
@@ -29,6 +29,8 @@ class Candidate(NamedTuple):
     #: 1 if the other columns bear its order out, -1 if they speak against it, and otherwise 0.
     evidence: int
     is_mostly_smooth: bool
+    #: Whether the table has continuous columns. If so, one more does not change its model.
+    is_among_numbers: bool
     #: The sum of `evidence` over the other columns that hold the same values.
     peers: int = 0
 
@@ -48,11 +50,8 @@ def item_of_a_scale(it: Candidate) -> bool | None:
 
 
 def own_evidence(it: Candidate) -> bool | None:
-    return it.evidence > 0 if it.evidence else None
-
-
-def declared_order(it: Candidate) -> bool | None:
-    return len(it.column.labels or ()) >= _LEAST_LEVELS if it.column.ordered else None
+    is_long = len(it.column.labels or ()) >= _LEAST_LEVELS
+    return it.evidence > 0 and (is_long or it.is_among_numbers) if it.evidence else None
 
 
 def long_scale(it: Candidate) -> bool:
@@ -63,20 +62,20 @@ def long_scale(it: Candidate) -> bool:
 
 
 #: Tried in order, until one says whether a column is ordinal.
-RULES = [uneven_fractions, item_of_a_scale, own_evidence, declared_order, long_scale]
+RULES = [uneven_fractions, item_of_a_scale, own_evidence, long_scale]
 
 
 def ordinal_columns(data: Dataset, doubtful: Mapping[Hashable, bool]) -> list[Hashable]:
     """Returns the ordinal ones among the `doubtful` columns, for each of which it holds `is_on_scale`."""
-    values = {x: tuple(c.labels or ()) for x, c in enumerate(data.columns) if c.name in doubtful}
+    values = {x: frozenset(c.labels or ()) for x, c in enumerate(data.columns) if c.name in doubtful}
     positions = [x for x in values if len(values[x]) >= (3 if data.columns[x].ordered else _LEAST_LEVELS)]
     if not positions:
         return []
-    found, votes = {}, Counter[Sequence[float]]()
+    has_numbers = len(data.categorical) < len(data.columns)
+    found, votes = {}, Counter[frozenset[Hashable]]()
     for x, (nats, is_smooth) in zip(positions, data.core.order_evidence(positions), strict=True):
-        found[x] = Candidate(
-            data.columns[x], doubtful[data.names[x]], (nats > _CHANCE) - (nats < -_CHANCE), is_smooth
-        )
+        evidence = (nats > _CHANCE) - (nats < -_CHANCE)
+        found[x] = Candidate(data.columns[x], doubtful[data.names[x]], evidence, is_smooth, has_numbers)
         votes[values[x]] += found[x].evidence
 
     def is_ordinal(x: int) -> bool:
