@@ -3,6 +3,7 @@
 pub(crate) mod bit_sets;
 mod dag;
 pub mod edge_list;
+mod ids;
 mod jagged;
 mod knowledge;
 mod name;
@@ -13,6 +14,7 @@ mod separation;
 mod skeleton;
 
 pub use dag::Dag;
+pub use ids::{Edge, Node};
 pub(crate) use jagged::Jagged;
 pub use knowledge::Knowledge;
 pub use name::{Name, Value};
@@ -22,12 +24,6 @@ pub use pdag::Pdag;
 pub(crate) use skeleton::Skeleton;
 
 use crate::{Error, Limit, Result};
-
-/// A node's id, below the number of nodes.
-pub type Node = u32;
-
-/// A parent and its child.
-pub type Edge = (Node, Node);
 
 /// The most nodes, and the most edges, of a graph. Both ends of every edge can
 /// then be numbered with a `u32`.
