@@ -22,11 +22,10 @@ import compelled
 import real_tables
 import simulate as s
 from accuracy import TABLES, distance
-from compelled import _search
 from compelled._checking import rows, table_checks
 from compelled._tables import ordinal, outliers, redundancy, rules
 from compelled._tables.table import checked_dataset
-from compelled.scores import _auto, _stages
+from compelled.scores import _auto, _pilot, _stages
 
 SEEDS = range(2000, 2006)
 # Beliefs are summed on the first rows of the narrower tables, where they are quick and still in doubt.
@@ -113,22 +112,25 @@ READING = {
 SEARCH = {
     **{
         rule: patch.object(_stages, "FEATURE_RULES", _stages.FEATURE_RULES._replace(**{rule: False}))
-        for rule in _stages.FEATURE_RULES._fields
+        for rule, is_on in _stages.FEATURE_RULES._asdict().items()
+        if is_on
     },
     "cost of an edge": answering(_stages, "edge_cost", 0.0),
     "small samples": patch.object(_auto, "_SMALL_SAMPLE", False),
-    "least cost": patch.object(_auto, "_LEAST_COST", 0.0),
+    "least cost": patch.object(_stages, "LEAST_COST", 0.0),
     "counts where states interact": answering(_stages, "model_for", "additive"),
     "additive where they do not": answering(_stages, "model_for", "tabular"),
-    "structural EM": patch.object(_stages, "_ROUNDS", 0),
+    "structural EM": patch.object(_stages, "_ROUNDS", 1),
+    "start from the complete rows": answering(_stages, "_edges_of_complete_rows", []),
+    "trust only observed values": patch.object(_stages, "_EARLY_TRUST", 1.0),
     "copies of each row": patch.object(_stages, "_COPIES", 1),
     "unobserved pairs": patch.object(_stages, "MIN_PAIR_SIZE", 1e-9),
-    "restarts": patch.object(_search, "_DEFAULT_RESTARTS", 0),
+    "restarts": patch.object(_pilot, "_DEFAULT_RESTARTS", 0),
 }
 BELIEFS = {
     "overdispersion": answering(_auto.Auto, "_overdispersion", 1.0),
     "least rows": patch.object(_auto, "_LEAST_ROWS", 1),
-    "least cost": patch.object(_auto, "_LEAST_COST", 0.0),
+    "least cost": patch.object(_stages, "LEAST_COST", 0.0),
     "fitted sample size": patch.object(_auto, "_SAMPLE_SIZES", (1.0,)),
 }
 

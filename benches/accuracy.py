@@ -1,7 +1,7 @@
 """Prints how far each tool's answer is from the true class, and how well our beliefs are calibrated.
 
-Each peer has the settings that its own documentation starts from. One that cannot take gaps gets the
-complete rows.
+Each peer has the settings that its own documentation starts from. One that cannot take missing values
+gets the complete rows.
 """
 
 from __future__ import annotations
@@ -28,8 +28,12 @@ PEER_SECONDS = 40
 BINS = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 0.95, 1)
 
 
-def gappy(make: Callable[..., simulate.Simulated], *size: int) -> simulate.Simulated:
+def incomplete(make: Callable[..., simulate.Simulated], *size: int) -> simulate.Simulated:
     return simulate.with_missing(make(*size), 0.2)
+
+
+def followed_up(*size: int) -> simulate.Simulated:
+    return simulate.with_follow_up(simulate.discrete(*size), 0.15)
 
 
 # Each has a mean degree of 3, so about 1.5 edges for each variable.
@@ -39,9 +43,15 @@ TABLES = {
     "skewed, 10 variables": (partial(simulate.skewed, 10, 3, 2000), "continuous"),
     "graded, 10 variables": (partial(simulate.graded, 10, 3, 2000), "continuous"),
     "curved, 10 variables": (partial(simulate.curved, 10, 3, 2000), "continuous"),
+    "strong, 10 variables": (partial(simulate.strong, 10, 3, 1000), "continuous"),
+    "ordered answers, 10 variables": (partial(simulate.answers, 10, 3, 400), "discrete"),
     "mixed, 10 variables": (partial(simulate.mixed, 10, 3, 2000), "mixed"),
-    "Gaussian, 10 variables, 20% gaps": (partial(gappy, simulate.gaussian, 10, 3, 2000), "continuous"),
-    "discrete, 10 variables, 20% gaps": (partial(gappy, simulate.discrete, 10, 3, 2000), "discrete"),
+    "Gaussian, 10 variables, 20% missing": (
+        partial(incomplete, simulate.gaussian, 10, 3, 2000),
+        "continuous",
+    ),
+    "discrete, 10 variables, 20% missing": (partial(incomplete, simulate.discrete, 10, 3, 2000), "discrete"),
+    "discrete, 10 variables, 7 asked of 15%": (partial(followed_up, 10, 3, 4000), "discrete"),
 }
 
 

@@ -1,6 +1,6 @@
 """Prints how often the 95% interval of `effect_size` holds the true effect, as a Markdown table.
 
-Each table comes from a random network of its own. A measurement is linear in its parents, and a yes or no
+Each table comes from a random network of its own. A continuous node is linear in its parents, and a yes or no
 is logistic in them. The true effect is found by setting x in a large population with the same noise.
 """
 
@@ -39,7 +39,7 @@ class Network:
     def values(self, noise: np.ndarray, x: int | None = None, setting: float | np.ndarray = 0) -> np.ndarray:
         values = np.zeros_like(noise)
         for node, binary in enumerate(self.binary):
-            # A yes or no acts as 1 or -1, so that it is about as strong as a measurement.
+            # A yes or no acts as 1 or -1, so that it is about as strong as a continuous node.
             drive = self.weights[:node, node] @ np.where(self.binary[:, None], 2 * values - 1, values)[:node]
             values[node] = (
                 setting if node == x else drive + noise[node] > 0 if binary else drive + noise[node]

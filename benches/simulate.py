@@ -19,6 +19,8 @@ Mechanism = Callable[[list[np.ndarray], int, Random], np.ndarray]
 
 BENDS = (np.positive, np.square, np.cos, lambda x: x.clip(-0.7, 0.7))
 
+SCALE = ["never", "rarely", "sometimes", "often", "always"]
+
 
 class Simulated(NamedTuple):
     frame: pd.DataFrame
@@ -85,6 +87,10 @@ def _table(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
     return np.array(["low", "mid", "high"])[(random.random((rows, 1)) > bounds[cells]).sum(axis=1)]
 
 
+def _step(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
+    return np.searchsorted([-1.2, -0.4, 0.4, 1.2], _scaled(_linear(parents, rows, random)))
+
+
 def _either(parents: list[np.ndarray], rows: int, random: Random) -> np.ndarray:
     return (_linear, _choice)[random.integers(2)](parents, rows, random)
 
@@ -128,6 +134,12 @@ def strong(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
     return simulated(_tight, nodes, degree, rows, seed)
 
 
+def answers(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
+    """Ordered words on a scale of five steps. Each answer drives its children."""
+    frame, truth = simulated(_step, nodes, degree, rows, seed)
+    return Simulated(frame.apply(lambda steps: pd.Categorical.from_codes(steps, SCALE, ordered=True)), truth)
+
+
 def coded(nodes: int, degree: float, rows: int, seed: int) -> Simulated:
     """The columns of `graded` with their numbers shuffled, so that the order means nothing."""
     (frame, truth), random = graded(nodes, degree, rows, seed), np.random.default_rng(seed)
@@ -155,6 +167,14 @@ def with_selective_missing(table: Simulated) -> Simulated:
     for parent, child in table.truth.edges:
         if parent in losing and child not in losing:
             frame[parent] = table.frame[parent].where(frame[child] + random.normal(size=len(frame)) < 0.5)
+    return Simulated(frame, table.truth)
+
+
+def with_follow_up(table: Simulated, share: float, seed: int = 0) -> Simulated:
+    """Asks three columns in four of only this share of the rows."""
+    frame, random = table.frame.copy(), np.random.default_rng(seed)
+    columns = random.permutation(frame.columns)[: 3 * frame.shape[1] // 4]
+    frame[columns] = frame[columns].where(pd.Series(random.random(len(frame)) < share), axis=0)
     return Simulated(frame, table.truth)
 
 

@@ -113,7 +113,7 @@ JOBS = [
     ),
     *(
         Job(
-            f"`learn`, a bare table, {nodes} variables, 2,000 rows",
+            f"`learn`, `Auto`, {nodes} variables, 2,000 rows",
             partial(our_default_search, nodes),
             [Peer(f"`flopsearch.flop`, {restarts} restarts", partial(flop_search, nodes, restarts), 1, None)],
         )

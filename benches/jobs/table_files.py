@@ -87,7 +87,7 @@ JOBS = [
         [Peer("`pandas.read_csv` and `learn`", partial(whole_process, "-c", SCRIPT), target=1.5)],
     ),
     Job(
-        "`Table`, 500,000 x 21 mixed columns with gaps",
+        "`Table`, 500,000 x 21 mixed columns with missing values",
         partial(judge, 500_000),
         [Peer("a tenth of the rows", partial(judge, 50_000), target=12, agree=None)],
         memory_target=32 * 21 * 500_000,

@@ -1,4 +1,4 @@
-"""`learn` with no option on mixed tables and on tables with gaps, beside tidy ones."""
+"""`learn` with no option on mixed tables and on incomplete ones, beside tidy ones."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ COLUMNS, ROWS = 50, 10_000
 PGMPY_STEPS = 1
 
 
-def search(make: Callable[..., simulate.Simulated], rows: int = ROWS, gaps: float = 0.0) -> Run:
+def search(make: Callable[..., simulate.Simulated], rows: int = ROWS, missing: float = 0.0) -> Run:
     table = make(COLUMNS, 3, rows, 0)
-    frame = (simulate.with_missing(table, gaps) if gaps else table).frame
+    frame = (simulate.with_missing(table, missing) if missing else table).frame
     return Run(partial(compelled.learn, frame, progress=False))
 
 
@@ -82,8 +82,8 @@ JOBS = [
     ),
     *(
         Job(
-            f"`learn`, {make.__name__}, 50 columns, 20% gaps",
-            partial(search, make, gaps=0.2),
+            f"`learn`, {make.__name__}, 50 columns, 20% missing",
+            partial(search, make, missing=0.2),
             [Peer("the complete table", partial(search, make), 30, None)],
         )
         for make in (simulate.gaussian, simulate.mixed, simulate.discrete)

@@ -16,17 +16,10 @@ from compelled._graphs.states import States
 from compelled._tables.table import checked_dataset
 from compelled._tables.wording import warn_of_reading
 from compelled.scores import Auto, Score
-from compelled.scores._pilot import SearchSettings, by_name
+from compelled.scores._pilot import SearchSettings, by_name, default_restarts
 
 Edges = Sequence[tuple[int, int]]
 
-# On dense simulated networks of 20 to 200 variables, more restarts than this seldom raise the score.
-_DEFAULT_RESTARTS = 16
-# A score of counts reads the table again for each family. Its restarts times the table's cells are
-# held to this, so that they add a fraction of a second.
-_RESTART_CELLS = 2_000_000
-# So many restarts run side by side, and fewer would leave threads idle.
-_RESTARTS_AT_ONCE = 4
 _MAX_RESTARTS = 2**32
 
 
@@ -53,10 +46,12 @@ class Problem(NamedTuple):
 
     def settings(self, restarts: int | None) -> SearchSettings:
         """Checks the options of a search, and fills in their defaults."""
-        count = _default_restarts(self.score) if restarts is None else whole_number("restarts", restarts)
+        is_auto = isinstance(self.score, Auto)
+        usual = default_restarts(self.score._modelled) if is_auto else 0
+        count = usual if restarts is None else whole_number("restarts", restarts)
         if count > _MAX_RESTARTS:
             raise CompelledError(f"restarts must be at most {_MAX_RESTARTS:,}, not {count:,}.")
-        order = by_name(self.score.variables) if isinstance(self.score, Auto) else None
+        order = by_name(self.score.variables) if is_auto else None
         return SearchSettings(self.parent_limit, self.seed, count, order)
 
     def best_dags(
@@ -90,22 +85,30 @@ def prepare(
     progress: bool | None,
     *,
     allow_prior: bool = False,
+    check_width: Callable[[int], None] | None = None,
 ) -> Problem:
     """Checks the arguments that all learners share. What is known of an ignored column is passed over."""
     max_parents = None if max_parents is None else whole_number("max_parents", max_parents)
-    fixed_seed, score = seed_value(seed), as_score(source, progress)
+    fixed_seed, score = seed_value(seed), as_score(source, progress, check_width)
     if not allow_prior:
         score._require_decomposable("a search or a sum over all structures")
     known = as_knowledge(knowledge)._without(score._data.schema.ignored)
     return Problem(score, known, max_parents, fixed_seed)
 
 
-def as_score(source: Any, progress: bool | None = False) -> Score:
-    """Returns a score-equivalent score: `source` itself, or `Auto` of that table."""
+def as_score(
+    source: Any, progress: bool | None = False, check_width: Callable[[int], None] | None = None
+) -> Score:
+    """Returns a score-equivalent score: `source` itself, or `Auto` of that table.
+
+    `check_width` gets the number of variables, and may refuse them before the slow work.
+    """
     if isinstance(source, type) and issubclass(source, Score):
         raise TypeError(f"Give the score its table first: {source.__name__}(data).")
     if not hasattr(type(source), "local_score"):
         data = checked_dataset(source)
+        if check_width:
+            check_width(len(data.names))
         with progress_bar(bool(data.incomplete) and progress, "Estimating missing values") as report:
             score = Auto._of(data, None, report)
         score._warn_of_pairs()
@@ -121,18 +124,11 @@ def as_score(source: Any, progress: bool | None = False) -> Score:
             f"{type(source).__name__} is not score equivalent: it gives the members of one class different "
             "values, so a class has no score. BDeu is its nearest relative that is."
         )
+    if check_width:
+        check_width(len(source._names))
     # These were given when the score was made, and belong in the record of the result too.
     with recording(silent=True):
         warn_of_reading(source._data.schema)
         if isinstance(source, Auto):
             source._warn_of_pairs()
     return source
-
-
-def _default_restarts(score: Score) -> int:
-    if not isinstance(score, Auto):
-        return 0
-    if not score._modelled.categorical:
-        return _DEFAULT_RESTARTS
-    cells = score._modelled.rows * len(score.variables)
-    return min(_DEFAULT_RESTARTS, _RESTART_CELLS // (cells * _RESTARTS_AT_ONCE) * _RESTARTS_AT_ONCE)

@@ -117,8 +117,8 @@ def test_weights_score_as_repeated_rows(kind):
         ({"p": ["a", "c"]}, {"state_names": {"p": ["a", "b"]}}, "'p' holds 'c', outside"),
         ({"p": [0, 1]}, {"state_names": {"p": ["0", "1"]}}, "the type does not"),
         ({"p": [0, 1]}, {"state_names": {"p": [0, 1, 1]}}, "'p' is declared twice"),
-        ({"p": [0.1, 0.7]}, {}, "'p' looks like measurements"),
-        ({"p": range(500)}, {}, "'p' looks like measurements"),
+        ({"p": [0.1, 0.7]}, {}, "'p' looks continuous"),
+        ({"p": range(500)}, {}, "'p' looks continuous"),
         ({"p": [f"row {i}" for i in range(500)]}, {}, "'p' looks like an identifier"),
         ({"p": [0, 1]}, {"weights": "n"}, "no column 'n'"),
         ({"p": [0, 1], "n": [3, -1]}, {"weights": "n"}, "none negative"),
@@ -174,7 +174,7 @@ def test_scores_have_short_names():
 
 @pytest.mark.parametrize("kind", ["category", str])
 def test_measurements_stored_as_labels_are_not_taken_for_states(kind):
-    with pytest.raises(DataError, match="'p' looks like measurements"):
+    with pytest.raises(DataError, match="'p' looks continuous"):
         BIC(pd.DataFrame({"p": [n / 4 for n in range(30)] * 10}).astype(kind))
     assert len(BIC(pd.DataFrame({"dose": [0.5, 1.0, 1.5]}).astype(kind)).state_names["dose"]) == 3
 

@@ -194,9 +194,9 @@ def _estimates(
         doubts = [
             f"In networks with under {negligible:.0%} of the belief, the data is too thin to be sure of it."
         ]
-    used, gaps = next(((e.rows, e.gaps) for e in estimates if e.rows), (0, 0))
-    if gaps > used:
-        warn(f"Missing values leave only {used:,} of {used + gaps:,} rows for this effect.")
+    used, lost = next(((e.rows, e.incomplete) for e in estimates if e.rows), (0, 0))
+    if lost > used:
+        warn(f"Missing values leave only {used:,} of {used + lost:,} rows for this effect.")
     if failures:
         doubts.append(
             f"Networks with under {negligible:.0%} of the belief gave no estimate, and are left out."

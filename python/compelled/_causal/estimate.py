@@ -45,8 +45,8 @@ class Estimate(NamedTuple):
     doubts: tuple[str, ...] = ()
     #: Whether a slope stands for a curve.
     curved: bool = False
-    #: The rows that were left out for their gaps.
-    gaps: int = 0
+    #: The rows that were left out for their missing values.
+    incomplete: int = 0
 
 
 class Source(Protocol):

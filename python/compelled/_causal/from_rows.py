@@ -103,4 +103,4 @@ class _Rows:
             raise DataError(f"{name(y.name)} is constant, so the data cannot show an effect on it.")
         discrete = all(column.labels is not None for column in (x, *others))
         found = (stratify if discrete else regress)(question, sample)
-        return found._replace(rows=int(rows.sum()), gaps=int((self._usable & ~rows).sum()))
+        return found._replace(rows=int(rows.sum()), incomplete=int((self._usable & ~rows).sum()))

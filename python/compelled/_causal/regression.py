@@ -97,7 +97,7 @@ def _location_and_scale(values: Floats, weights: Floats) -> tuple[float, float]:
 
 
 def _features(sample: Sample) -> tuple[Floats, list[Floats]]:
-    """Returns a constant with the standardised measurements and the indicators; and the measurements."""
+    """Returns a constant with the standardised continuous columns and the indicators; and the former."""
     features, measured = [np.ones(len(sample.weights))], []
     for column in sample.adjusters:
         if column.labels is None:

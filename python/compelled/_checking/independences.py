@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import networkx as nx
@@ -20,6 +21,7 @@ from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._core import fit as core
 from compelled._graphs.graphs import Dag, Graph, Pdag
 from compelled._tables.dataset import Covariance, Dataset
+from compelled.scores._stages import FEATURE_RULES, design_of, straight_columns
 
 # A p-value below this says no more than that chance is ruled out.
 _TINY = 1e-16
@@ -59,9 +61,12 @@ def model_of(graph: Graph, nodes: Sequence[Node], data: Dataset) -> Model:
 def run_tests(model: Model, data: Dataset, level: float) -> Results:
     """Tests each independence in the model's basis."""
     evidence = data.moments() if isinstance(data, Covariance) else data.core
-    found, tested, skipped = core.test_independences(
-        model.member._core, evidence, _unusable_rows(model, data), level, job_count(None)
-    )
+    test = partial(core.test_independences, model.member._core, evidence, _unusable_rows(model, data))
+    found, tested, skipped = test([False] * len(data.columns), level, job_count(None))
+    is_suspect = found and not isinstance(data, Covariance) and len(data.categorical) < len(data.columns)
+    # Normal scores bend relations that are straight, and that passes for a dependence.
+    if is_suspect and any(straight := straight_columns(data, design_of(data, FEATURE_RULES))):
+        found, tested, skipped = test(straight, level, job_count(None))
     edges, findings = _Edges(model.networks), []
     for pair, ids, p_value, strength in found:
         (x, y), given = [data.names[i] for i in sorted(pair)], [data.names[i] for i in ids]

@@ -34,7 +34,7 @@ def dependent_rows(data: Dataset, among: Container[Hashable]) -> Iterator[Findin
     # The order of a table of counts is that of its maker's loops.
     if len(data.columns) < 2 or data.size > 1.5 * data.rows:
         return
-    regimes = _regimes(data)
+    regimes = data.regimes.astype(np.uint32)
     for group, order in [(None, np.arange(data.rows)), *_groupings(data)]:
         found = core.autocorrelated(data.core, order.astype(np.uint32), regimes)
         alike = {data.names[x]: r for x, r in sorted(found, key=lambda pair: -pair[1])}
@@ -97,14 +97,6 @@ def _in_groups(where: str, group: Hashable) -> str:
         f"Rows seem to depend on each other: those with the same {name(group)} resemble each other {where}. "
         "Edges among these columns may be false. Use one row for each group, or subtract each group's mean."
     )
-
-
-def _regimes(data: Dataset) -> NDArray[np.uint32]:
-    """Numbers the experiment of each row."""
-    regimes = np.zeros(data.rows, np.intp)
-    for rows in data.set_rows.values():
-        regimes = np.unique(2 * regimes + rows, return_inverse=True)[1]
-    return regimes.astype(np.uint32)
 
 
 def _groupings(data: Dataset) -> Iterator[tuple[Hashable, NDArray[np.intp]]]:

@@ -13,7 +13,12 @@ __all__ = ["autocorrelated", "functions", "indicator_groups", "is_function_of", 
 _Verdicts: TypeAlias = tuple[list[tuple[tuple[int, int], list[int], float, float]], int, list[int]]
 
 def test_independences(
-    dag: Dag, data: Dataset | Moments, set_rows: Sequence[NDArray[np.bool_] | None], level: float, jobs: int
+    dag: Dag,
+    data: Dataset | Moments,
+    set_rows: Sequence[NDArray[np.bool_] | None],
+    straight: Sequence[bool],
+    level: float,
+    jobs: int,
 ) -> _Verdicts: ...
 def autocorrelated(
     data: Dataset, order: NDArray[np.uint32], regimes: NDArray[np.uint32]

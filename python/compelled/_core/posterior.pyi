@@ -4,7 +4,10 @@ from typing import TypeAlias, final
 from compelled._core import Class, Knowledge
 from compelled._core.score import Score
 
-__all__ = ["Beliefs", "Paths", "Posterior", "summarise"]
+__all__ = ["MAX_SAMPLED", "MAX_SUMMED", "Beliefs", "Paths", "Posterior", "summarise"]
+
+MAX_SAMPLED: int
+MAX_SUMMED: int
 
 _Edge: TypeAlias = tuple[int, int]
 _Figures: TypeAlias = tuple[float, float, float]

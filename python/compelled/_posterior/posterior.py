@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, Literal
 
 from compelled import _core
@@ -114,7 +115,10 @@ def posterior(
             + advice('assessment. Drop {reversible}, or add interpretation="acausal".')
         )
     jobs = job_count(n_jobs)
-    problem = prepare(source, knowledge, max_parents, seed, progress, allow_prior=hypotheses is not None)
+    check = partial(_check_width, method) if hypotheses is None else None
+    problem = prepare(
+        source, knowledge, max_parents, seed, progress, allow_prior=not check, check_width=check
+    )
     score, fitted = problem.score, ""
     if isinstance(score, Auto):
         score = score._for_beliefs()
@@ -204,22 +208,24 @@ def _draw_count(draws: int | None, default: int) -> int:
     return count
 
 
+def _check_width(method: str, size: int) -> None:
+    if method == "exact" and size > (most := _core.posterior.MAX_SUMMED):
+        raise LimitError(
+            f"An exact sum over {size:,} variables needs too much memory, which doubles with each one. "
+            f"It takes at most {most}, so choose fewer columns, or " + _USE_MCMC + "."
+        )
+    if size > (most := _core.posterior.MAX_SAMPLED):
+        raise LimitError(
+            f"A Markov chain takes at most {most:,} variables, not {size:,}. "
+            + either(
+                "Choose fewer columns, or use learn or bootstrap.", "Choose fewer columns, or drop --beliefs."
+            )
+        )
+
+
 def _limit_error(failure: _core.failures.Failure, size: int) -> Exception:
     """Words a failure that is about a limit of the method. Any other is returned as it is."""
     match failure:
-        case _core.failures.TooManyToSum(most=most):
-            return LimitError(
-                f"An exact sum over {size:,} variables needs too much memory, which doubles with each one. "
-                f"It takes at most {most}, so choose fewer columns, or " + _USE_MCMC + "."
-            )
-        case _core.failures.TooManyToSample(most=most):
-            return LimitError(
-                f"A Markov chain takes at most {most:,} variables, not {size:,}. "
-                + either(
-                    "Choose fewer columns, or use learn or bootstrap.",
-                    "Choose fewer columns, or drop --beliefs.",
-                )
-            )
         case _core.failures.TooManyCandidates(most=most):
             return LimitError(f"With {size:,} variables there is memory for at most {most} candidates.")
         case _core.failures.TooManyParts(most=most):

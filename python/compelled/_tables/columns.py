@@ -124,7 +124,7 @@ def is_constant(column: Column) -> bool:
 
 def is_whole(values: NDArray[Any]) -> bool:
     """Tells whether all of these numbers are whole."""
-    # The first few settle it for most measurements.
+    # The first few settle it for most continuous columns.
     parts = (values[:16], values)
     return values.dtype.kind != "f" or all(bool((part == np.rint(part)).all()) for part in parts)
 

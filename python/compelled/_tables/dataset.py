@@ -82,6 +82,14 @@ class Dataset:
             found.of_variable[key] = places.get(was_set.tobytes())
         return found
 
+    @cached_property
+    def regimes(self) -> NDArray[np.intp]:
+        """Numbers the experiment of each row."""
+        regimes = np.zeros(self.rows, np.intp)
+        for key in sorted(self.set_rows, key=sort_key):
+            regimes = np.unique(2 * regimes + self.set_rows[key], return_inverse=True)[1]
+        return regimes
+
     def subset(self, position: int) -> Dataset:
         """Returns the rows of one of the `subsets`."""
         rows = self.subsets.rows[position]

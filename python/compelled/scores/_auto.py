@@ -21,8 +21,6 @@ from compelled.scores._plan import Model, ScorePlan, in_brief, pairs_in_words
 
 # A coefficient costs more as a regression uses up its rows. Otherwise a short table is fitted exactly.
 _SMALL_SAMPLE = True
-# Below e² rows BIC's cost of a parameter would be less than AIC's, and so reward noise.
-_LEAST_COST = 1.0
 # The equivalent sample sizes that BDeu may be given. Its fit changes little within a factor of 2.
 _SAMPLE_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 # Misfit does not make a long table count as fewer rows than this. Below it, real tables lost their strong
@@ -98,22 +96,23 @@ class Auto(Score):
 
     def _of_subset(self, subset: int) -> core.Score:
         plan = self._plan
-        cost = math.log(self._data.size * plan.row_weight) / 2
-        cost = max(_LEAST_COST, cost)
         if plan.model == "counts":
-            return self._counted(subset, cost)
-        moments = self._features.moments[subset]
+            return self._counted(subset)
+        moments, cost = (
+            self._features.moments[subset],
+            stages.parameter_cost(self._data.size * plan.row_weight),
+        )
         additive = core.Score.additive(moments, cost, plan.edge_cost, _SMALL_SAMPLE, plan.row_weight)
         if plan.model == "additive":
             return additive
-        return core.Score.tabular(self._counted(subset, cost), self._rows.categorical, additive)
+        return core.Score.tabular(self._counted(subset), self._rows.categorical, additive)
 
-    def _counted(self, subset: int, cost: float) -> core.Score:
-        (data, row_weight, inflation), plan = self._imputed, self._plan
-        counts, row_weight = data.subset(subset).core, row_weight * plan.row_weight
+    def _counted(self, subset: int) -> core.Score:
+        imputed, plan = self._imputed, self._plan
         if plan.equivalent_sample_size is None:
-            return core.Score.penalised(counts, inflation * cost, inflation * plan.edge_cost, row_weight)
-        return core.Score.bdeu(counts, plan.equivalent_sample_size, row_weight)
+            return imputed.bic(self._data.size, plan.edge_cost, subset, plan.row_weight)
+        counts = imputed.data.subset(subset).core
+        return core.Score.bdeu(counts, plan.equivalent_sample_size, imputed.row_weight * plan.row_weight)
 
     def _with(self, **changes: Any) -> Auto:
         other = object.__new__(Auto)
@@ -141,7 +140,7 @@ class Auto(Score):
         Evidence of that size can come from the model's being wrong, so all evidence is divided by it.
         """
         if self._plan.model == "counts":
-            data, row_weight, _ = self._imputed
+            data, row_weight = self._imputed
             kinds = [[(row_weight * g, freedom) for g, freedom in core.omitted_edges(data.core, edges)]]
         else:
             design, moments = self._features

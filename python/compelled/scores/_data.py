@@ -71,7 +71,7 @@ def _check_undeclared(column: Column, states: list[Any], sample_size: float) -> 
     many = len(states) > _MAX_UNDECLARED_STATES
     if (many or not is_whole(column.values)) if column.labels is None else _are_continuous(states):
         raise DataError(
-            f"Column {column.name!r} looks like measurements or an identifier, not states: it has "
+            f"Column {column.name!r} looks continuous or like an identifier, not categorical: it has "
             f"{len(states):,} different numbers ({listed(states, 3)}). Use a Gaussian score, bin or drop "
             + advice("the column, or declare its states in {state_names}.")
         )

@@ -1,7 +1,8 @@
-"""The stages in which `Auto` prepares a table, in their order. docs/scores.md gives the reasons."""
+"""The stages in which `Auto` prepares a table, in order. docs/scores.md gives the reasons."""
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,10 +13,10 @@ import numpy as np
 from compelled._core import score as core
 from compelled._core.table import Completion, Design, Moments
 from compelled._errors import LimitError
-from compelled._tables.columns import is_constant
+from compelled._tables.columns import complete_rows, is_constant
 from compelled._tables.dataset import Covariance, Dataset
 from compelled.scores._data import MAX_CORRELATED
-from compelled.scores._pilot import Ids, by_name, pilot_edges
+from compelled.scores._pilot import Ids, by_name, default_restarts, pilot_edges
 from compelled.scores._plan import Model
 
 Report = Callable[[int, int], None] | None
@@ -27,8 +28,14 @@ MIN_PAIR_SIZE = 10
 _COPIES = 4
 # Rows that stand for many observations are completed more often, up to so many cells in all.
 _MAX_COMPLETED_CELLS = 2**24
-# Rounds of structural EM. With a fifth of the values missing, the network has settled by then.
-_ROUNDS = 8
+# Rounds of structural EM. It starts from what the observed values support, so more change little.
+_ROUNDS = 3
+# In each round, the network's probabilities are fitted and the values drawn so many times.
+_DRAWS = 3
+# Until the last round, a drawn value counts for so little that it only fills cells with no observed one.
+_EARLY_TRUST = 0.001
+#: Below e² rows BIC's cost of a parameter would be less than AIC's, and so reward noise.
+LEAST_COST = 1.0
 
 
 class Coverage(NamedTuple):
@@ -64,6 +71,7 @@ class FeatureRules(NamedTuple):
 
     normal_scores: bool = True
     straight_values: bool = True
+    presume_straight: bool = False
     selective_missing: bool = True
     nonlinear_terms: bool = True
     rare_states: bool = True
@@ -89,8 +97,27 @@ def features_of(data: Dataset, rules: FeatureRules | None, report: Report = None
             f"Every correlation is held, so a table with continuous columns may have at most "
             f"{MAX_CORRELATED:,} of them and of states. This one has {width:,}."
         )
-    design = Design(data.core, rules)
+    design = design_of(data, rules) if rules else Design(data.core, None)
     return Features(design, [design.moments(rows, report) for rows in data.subsets.rows])
+
+
+def design_of(data: Dataset, rules: FeatureRules) -> Design:
+    """Chooses each column's features. If experiments shift some column, the commonest regime decides."""
+    lines = rules._replace(selective_missing=False, nonlinear_terms=False)
+    if not (data.set_rows and any(straight_columns(data, Design(data.core, lines)))):
+        return Design(data.core, rules)
+    usual = data.regimes == np.bincount(data.regimes, data.weights).argmax()
+    return Design(data.take(usual).core, rules._replace(presume_straight=True)).applied_to(data.core)
+
+
+def straight_columns(data: Dataset, design: Design) -> list[bool]:
+    """Tells for each column whether it is continuous and keeps its values."""
+    return [c.labels is None and not ranked for c, ranked in zip(data.columns, design.ranked(), strict=True)]
+
+
+def parameter_cost(size: float) -> float:
+    """Returns what BIC charges for a parameter that rests on `size` observations."""
+    return max(LEAST_COST, math.log(size) / 2)
 
 
 class Imputed(NamedTuple):
@@ -98,31 +125,53 @@ class Imputed(NamedTuple):
 
     data: Dataset
     row_weight: float = 1.0
-    #: By how much drawing the missing values along an edge inflates its gain.
-    inflation: float = 1.0
+
+    def bic(self, size: float, edge_cost: float = 0.0, subset: int = 0, weight: float = 1.0) -> core.Score:
+        """Returns the BIC of a table of `size` observations, each of which counts as `weight`."""
+        counts = self.data.subset(subset).core
+        return core.Score.penalised(
+            counts, parameter_cost(size * weight), edge_cost, self.row_weight * weight
+        )
 
 
 def impute(whole: Dataset, coverage: Coverage, report: Report = None) -> Imputed:
-    """Stage 3: structural EM. Draws the missing states from a network, learns it again, and repeats."""
+    """Stage 3: structural EM. Draws the missing states from a network, learns it again, and repeats.
+
+    Values that were drawn without an edge hide it. So the network starts as that of the complete rows,
+    and gains each edge that the rows which hold its family support.
+    """
     data = whole.only(whole.names[x] for x in whole.categorical)
     if not data.incomplete:
         return Imputed(data)
     # The draws must not depend on the order of the columns.
     order = by_name(data.names)
-    copies, row_weight = _copies(data.only(data.names[x] for x in order))
-    completion, apart = Completion(copies.core), coverage.apart([whole.categorical[x] for x in order])
+    seen = data.only(data.names[x] for x in order)
+    apart = coverage.apart([whole.categorical[x] for x in order])
+    copies, row_weight = _copies(seen)
+    completion, seeds = Completion(copies.core), itertools.count()
+    completion.redraw([], 1.0, next(seeds))
 
-    def redrawn(edges: Ids, seed: int) -> Dataset:
-        drawn = zip(copies.columns, completion.redraw(edges, seed), strict=True)
-        return replace(copies, columns=tuple(c._replace(values=codes, missing=None) for c, codes in drawn))
+    def filled(edges: Ids, trust: float) -> Dataset:
+        for _ in range(_DRAWS):
+            drawn = completion.redraw(edges, trust, next(seeds))
+        pairs = zip(copies.columns, drawn, strict=True)
+        return replace(copies, columns=tuple(c._replace(values=codes, missing=None) for c, codes in pairs))
 
-    filled = redrawn([], 0)
-    for number in range(1, _ROUNDS + 1):
-        score = core.Score.penalised(filled.core, math.log(data.size) / 2, 0.0, row_weight)
-        filled = redrawn(pilot_edges(score, filled.names, apart, number), number)
+    edges = _edges_of_complete_rows(seen, apart)
+    for number in range(1, _ROUNDS):
+        drawn = Imputed(filled(seen.core.with_supported_edges(edges), _EARLY_TRUST), row_weight)
+        edges = pilot_edges(drawn.bic(data.size), seen.names, apart, number)
         if report:
-            report(number, _ROUNDS)
-    return Imputed(filled.only(data.names), row_weight, 1 / coverage.share)
+            report(number, _ROUNDS - 1)
+    return Imputed(filled(edges, 1.0).only(data.names), row_weight)
+
+
+def _edges_of_complete_rows(data: Dataset, apart: Ids) -> Ids:
+    rows = complete_rows(data.columns)
+    if rows.sum() < MIN_PAIR_SIZE:
+        return []
+    part = data.take(rows)
+    return pilot_edges(Imputed(part).bic(part.size), data.names, apart, 0, default_restarts(part))
 
 
 def _copies(data: Dataset) -> tuple[Dataset, float]:
@@ -137,10 +186,8 @@ def _copies(data: Dataset) -> tuple[Dataset, float]:
 
 def model_for(data: Dataset, imputed: Imputed, coverage: Coverage) -> Model:
     """Stage 4: gives the categorical columns of a mixed table counts, if parents act in combination."""
-    counts, row_weight = imputed.data.core, imputed.row_weight
-    score = core.Score.penalised(counts, math.log(data.size) / 2, 0.0, row_weight)
-    edges = pilot_edges(score, imputed.data.names, coverage.apart(data.categorical))
-    return "tabular" if core.interactions(counts, edges, row_weight) > 0 else "additive"
+    edges = pilot_edges(imputed.bic(data.size), imputed.data.names, coverage.apart(data.categorical))
+    return "tabular" if core.interactions(imputed.data.core, edges, imputed.row_weight) > 0 else "additive"
 
 
 def edge_cost(data: Dataset) -> float:

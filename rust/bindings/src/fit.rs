@@ -36,6 +36,7 @@ fn test_independences(
     dag: &Dag,
     data: Data,
     set_rows: Vec<Option<PyReadonlyArray1<bool>>>,
+    straight: Vec<bool>,
     level: f64,
     jobs: usize,
 ) -> PyResult<Verdicts> {
@@ -56,10 +57,17 @@ fn test_independences(
                     .flatten()
                     .all(|set| set.len() == data.rows().len()),
             )?;
-            (Evidence::Rows { data, set_rows }, data.columns().len())
+            (
+                Evidence::Rows {
+                    data,
+                    set_rows,
+                    straight: &straight,
+                },
+                data.columns().len(),
+            )
         }
     };
-    require(set_rows.len() == columns && columns <= dag.0.node_count())?;
+    require([set_rows.len(), straight.len()] == [columns; 2] && columns <= dag.0.node_count())?;
     let found = run(py, usize::MAX, |watch| {
         fit::test_independences(&dag.0, &evidence, level, jobs, watch)
     })?;

@@ -16,6 +16,8 @@ use crate::run::watched;
 use crate::score::Score;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("MAX_SUMMED", posterior::MAX_SUMMED)?;
+    module.add("MAX_SAMPLED", posterior::MAX_SAMPLED)?;
     module.add_class::<Beliefs>()?;
     module.add_class::<Paths>()?;
     module.add_class::<Posterior>()?;

@@ -90,6 +90,13 @@ impl Dataset {
         py.detach(|| self.0.pair_sizes()).into_pyarray(py)
     }
 
+    fn with_supported_edges(&self, py: Python, edges: Vec<Edge>) -> PyResult<Vec<Edge>> {
+        let dag = Dag::new(self.0.columns().len(), &edges).map_err(raise)?;
+        run(py, usize::MAX, |watch| {
+            table::with_supported_edges(&self.0, &dag, watch)
+        })
+    }
+
     fn order_evidence(&self, py: Python, doubtful: Vec<Node>) -> PyResult<Vec<(f64, bool)>> {
         let found = self.run(py, &doubtful, |data, watch| {
             table::order_evidence(data, &doubtful, watch)
@@ -105,6 +112,7 @@ impl Dataset {
 struct Rules {
     normal_scores: bool,
     straight_values: bool,
+    presume_straight: bool,
     selective_missing: bool,
     nonlinear_terms: bool,
     rare_states: bool,
@@ -121,6 +129,7 @@ impl Design {
         let rules = rules.map(|rules| FeatureRules {
             normal_scores: rules.normal_scores,
             straight_values: rules.straight_values,
+            presume_straight: rules.presume_straight,
             selective_missing: rules.selective_missing,
             nonlinear_terms: rules.nonlinear_terms,
             rare_states: rules.rare_states,
@@ -130,6 +139,13 @@ impl Design {
             None => Ok(table::Design::as_given(&data.0)),
         });
         design?.map(Self).map_err(raise)
+    }
+
+    fn applied_to(&self, py: Python, data: &Dataset) -> PyResult<Self> {
+        if data.0.columns().len() != self.0.ranked.len() {
+            return Err(malformed("table"));
+        }
+        Ok(Self(py.detach(|| self.0.applied_to(&data.0))))
     }
 
     fn widths(&self) -> Vec<usize> {
@@ -228,11 +244,12 @@ impl Completion {
         &mut self,
         py: Python<'py>,
         edges: Vec<Edge>,
+        trust: f64,
         stream: u64,
     ) -> PyResult<Vec<Bound<'py, PyArray1<i32>>>> {
         Dag::new(self.1, &edges).map_err(raise)?;
         watched(py, None, |watch| {
-            self.0.redraw(&edges, &mut random(0, stream), watch)
+            self.0.redraw(&edges, trust, &mut random(0, stream), watch)
         })?
         .map_err(raise)?;
         let codes = |x| PyArray1::from_iter(py, self.0.codes(x).map(|code| code as i32));

@@ -29,6 +29,7 @@ fn on_rows(data: &Dataset, edges: &[Edge]) -> Verdicts {
         &Evidence::Rows {
             data,
             set_rows: &[None, None, None, None],
+            straight: &[false; 4],
         },
         edges,
         1,
@@ -118,9 +119,17 @@ fn rows_in_which_a_node_was_set_do_not_count_against_it() {
                 .for_each(|row| columns[3][row] = columns[0][row]);
             let data = &dataset(columns.iter().map(|v| continuous(v)));
             let set_rows = &[None, None, None, is_declared.then_some(was_set)];
-            !tested(&Evidence::Rows { data, set_rows }, &CHAIN, 1)
-                .dependences
-                .is_empty()
+            !tested(
+                &Evidence::Rows {
+                    data,
+                    set_rows,
+                    straight: &[false; 4],
+                },
+                &CHAIN,
+                1,
+            )
+            .dependences
+            .is_empty()
         })
     };
     assert!(rejected(true) <= 0.15 && rejected(false) == 1.0);

@@ -6,8 +6,8 @@ use compelled_core::run::random;
 use compelled_core::score::{Additive, Penalty, SetScore};
 use compelled_core::table::features::{curves, mid_ranks, normal_scores};
 use compelled_core::table::{
-    Completion, Contingency, Dataset, Design, Moments, MomentsError, independent_moments,
-    linear_relations, order_evidence,
+    Completion, Contingency, Dataset, Design, FeatureRules, Moments, MomentsError,
+    independent_moments, linear_relations, order_evidence, with_supported_edges,
 };
 use compelled_core::{Dag, Watch};
 use data::*;
@@ -201,7 +201,7 @@ fn a_completion_keeps_what_was_seen_and_follows_its_network() {
         for round in 0..8 {
             let edges = [(0, 1)].repeat(round.min(1));
             completion
-                .redraw(&edges, &mut random(seed, round as u64), &watch())
+                .redraw(&edges, 1.0, &mut random(seed, round as u64), &watch())
                 .unwrap();
         }
         let wrong = (0..)
@@ -210,6 +210,46 @@ fn a_completion_keeps_what_was_seen_and_follows_its_network() {
         let wrong = Vec::from_iter(wrong.map(|(row, _)| row));
         assert!(wrong.len() < 20 && !wrong.iter().any(|&row| copy.has(row)));
     }
+}
+
+#[test]
+fn an_edge_is_supported_by_the_few_rows_that_hold_it() {
+    let finds_only_it = |seed| {
+        let (pair, random) = (chain(2, 4000, seed), &mut random(seed, 7));
+        let columns = [&pair[0], &pair[1], &normal(4000, random)];
+        let data = dataset(columns.map(|values| binned(&with_missing(values, 0.7, random), 3)));
+        let edges = with_supported_edges(&data, &Dag::new(3, &[]).unwrap(), &watch()).unwrap();
+        edges == [(0, 1)] || edges == [(1, 0)]
+    };
+    assert!(rate(40, finds_only_it) >= 0.95);
+}
+
+#[test]
+fn a_sum_of_skewed_causes_keeps_its_values_and_a_bent_gaussian_does_not() {
+    let rules = FeatureRules {
+        normal_scores: true,
+        straight_values: true,
+        presume_straight: false,
+        selective_missing: true,
+        nonlinear_terms: false,
+        rare_states: true,
+    };
+    let ranked = |columns: &[Vec<f64>]| {
+        let data = dataset(columns.iter().map(|values| continuous(values)));
+        Design::chosen(&data, rules, &watch()).unwrap().ranked
+    };
+    let sum_is_straight = |seed| {
+        let [a, b, noise] = [0, 1, 2].map(|stream| normal(1000, &mut random(seed, stream)));
+        let [a, b] = [a, b].map(|values| Vec::from_iter(values.iter().map(|v| v * v)));
+        let sum = Vec::from_iter((0..1000).map(|row| a[row] - b[row] + noise[row] / 5.0));
+        ranked(&[a, b, sum]) == [false; 3]
+    };
+    let bent_is_ranked = |seed| {
+        let bend = |values: &Vec<f64>| Vec::from_iter(values.iter().map(|v| (v / 2.0).exp()));
+        ranked(&Vec::from_iter(chain(3, 1000, seed).iter().map(bend))) == [true; 3]
+    };
+    assert!(rate(20, sum_is_straight) >= 0.9);
+    assert!(rate(20, bent_is_ranked) >= 0.9);
 }
 
 #[test]

@@ -175,7 +175,7 @@ impl Sorting {
             split(&mut ties, values());
             match key {
                 Column::Categorical(..) => block_count = split(&mut blocks, values()),
-                Column::Continuous(values) => trends.extend(shapes(values, None)),
+                Column::Continuous(values) => trends.extend(shapes(values, false, None)),
             }
         }
         let mut sorting = Self {

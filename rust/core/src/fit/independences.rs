@@ -24,6 +24,8 @@ pub enum Evidence<'a> {
         data: &'a Dataset,
         /// For each column, any rows in which an experiment replaced its mechanism.
         set_rows: &'a [Option<Vec<bool>>],
+        /// For each column, whether its values are tested, and not its normal scores.
+        straight: &'a [bool],
     },
     /// Only the correlations of Gaussian columns.
     Correlations(&'a Moments),
@@ -73,7 +75,9 @@ pub fn test_independences(
     watch: &Watch,
 ) -> Result<Verdicts> {
     let (columns, features) = match evidence {
-        Evidence::Rows { data, .. } => (data.columns().len(), Features::new(data, watch)?),
+        Evidence::Rows { data, straight, .. } => {
+            (data.columns().len(), Features::new(data, straight, watch)?)
+        }
         Evidence::Correlations(moments) => (moments.len(), Features::default()),
     };
     let mut order = dag.order().to_vec();
@@ -165,7 +169,7 @@ struct Tester<'a> {
 impl<'a> Tester<'a> {
     fn new(evidence: &'a Evidence, features: &'a Features, y: Node, given: &[Node]) -> Self {
         let mut rows = Vec::new();
-        if let Evidence::Rows { data, set_rows } = evidence {
+        if let Evidence::Rows { data, set_rows, .. } = evidence {
             let set = set_rows[y as usize].as_ref();
             rows.extend(data.rows());
             rows.retain(|&row| set.is_none_or(|set| !set[row as usize]));

@@ -2,7 +2,7 @@
 //!
 //! Both columns are regressed on the given ones, and their residuals are compared by Pillai's
 //! trace (1955). For Gaussian columns that is the exact test of a partial correlation. A
-//! categorical column enters as indicators, and a continuous one as normal scores and curves.
+//! categorical column enters as indicators, and a continuous one as a line and curves.
 //!
 //! Real columns follow no such model, and three choices of our own keep that from passing for
 //! a dependence. The first two follow the generalised covariance measure of Shah and Peters (2020).
@@ -13,12 +13,12 @@
 //! - Curves of one column are tested only against the line of the other. On Gaussian data one of
 //!   the two regressions is then always right.
 
-use libm::log1p;
+use libm::{expm1, log1p};
 use statrs::function::beta::checked_beta_reg;
 
 use super::outcome::Outcome;
 use crate::table::features::shapes;
-use crate::table::{Column, Dataset, Moments, dot};
+use crate::table::{Column, Dataset, Moments, STRONG_CURVE, dot};
 use crate::{Node, Result, Watch};
 
 /// A vector that keeps less than this share of its square, once others are taken out, is rounding.
@@ -36,24 +36,34 @@ const CURVE_SHARE: f64 = 0.2;
 
 type Vector = Vec<f64>;
 
-/// The normal scores and then the curves of each continuous column.
 #[derive(Default)]
-pub(super) struct Features(Vec<Vec<Vector>>);
+pub(super) struct Features {
+    /// The line and then the curves of each continuous column.
+    shapes: Vec<Vec<Vector>>,
+    /// Whether that line is its values, and not its normal scores.
+    straight: Vec<bool>,
+}
 
 impl Features {
-    pub fn new(data: &Dataset, watch: &Watch) -> Result<Self> {
-        let of = |column: &Column| {
+    pub fn new(data: &Dataset, straight: &[bool], watch: &Watch) -> Result<Self> {
+        let of = |(column, &straight): (&Column, &bool)| {
             watch.check()?;
             Ok(match column {
                 Column::Categorical(..) => Vec::new(),
-                Column::Continuous(values) => shapes(values, data.weights()),
+                Column::Continuous(values) => shapes(values, straight, data.weights()),
             })
         };
-        let features = data.columns().iter().map(of);
-        features.collect::<Result<_>>().map(Self)
+        let shapes = data
+            .columns()
+            .iter()
+            .zip(straight)
+            .map(of)
+            .collect::<Result<_>>()?;
+        let straight = straight.to_vec();
+        Ok(Self { shapes, straight })
     }
 
-    /// The normal scores of `x` in `rows`, or an indicator for each of its states but one.
+    /// The line of `x` in `rows`, or an indicator for each of its states but one.
     fn lines(&self, data: &Dataset, x: Node, rows: &[u32]) -> Vec<Vector> {
         let column = data.column(x);
         let indicator = |state: u32| -> Vector {
@@ -62,12 +72,12 @@ impl Features {
         };
         match column.states() {
             Some(states) => (1..states).map(indicator).collect(),
-            None => pick(self.0[x as usize].iter().take(1), rows),
+            None => pick(self.shapes[x as usize].iter().take(1), rows),
         }
     }
 
     fn curves(&self, x: Node, rows: &[u32]) -> Vec<Vector> {
-        pick(self.0[x as usize].iter().skip(1), rows)
+        pick(self.shapes[x as usize].iter().skip(1), rows)
     }
 }
 
@@ -91,6 +101,7 @@ fn width(data: &Dataset, set: &[Node]) -> usize {
 struct Residuals {
     vectors: Vec<Vector>,
     lines: usize,
+    is_straight: bool,
 }
 
 /// The regression of `y` on the given columns. Every vector is scaled by the roots of the weights.
@@ -194,7 +205,12 @@ impl Regression {
         self.extend(&mut vectors, features.lines(data, x, &self.rows), watch)?;
         let lines = vectors.len();
         self.extend(&mut vectors, features.curves(x, &self.rows), watch)?;
-        Ok(Residuals { vectors, lines })
+        let is_straight = features.straight[x as usize];
+        Ok(Residuals {
+            vectors,
+            lines,
+            is_straight,
+        })
     }
 
     /// Tests `y` against `x`, which must have a value in each row.
@@ -213,7 +229,16 @@ impl Regression {
         let mut tests = Vec::new();
         for (curved, lines) in [(&x, y_lines), (y, x_lines)] {
             if curved.vectors.len() > curved.lines {
-                tests.push((self.compare(&curved.vectors, lines), CURVE_SHARE));
+                let (p_value, information) = self.compare(&curved.vectors, lines);
+                let counts = !curved.is_straight || -expm1(-2.0 * information) > STRONG_CURVE;
+                tests.push((
+                    if counts {
+                        (p_value, information)
+                    } else {
+                        (1.0, 0.0)
+                    },
+                    CURVE_SHARE,
+                ));
             }
         }
         let rest = 1.0 - CURVE_SHARE * tests.len() as f64;

@@ -48,7 +48,7 @@ impl Penalty {
 /// Returns the [`Additive`] score, or the faster [`Gaussian`] one where that is the same.
 pub fn additive(moments: BlockMoments, penalty: Penalty, row_weight: f64) -> SharedScore {
     let score = Additive::new(moments, penalty, row_weight);
-    if !score.pair_sizes.is_empty() || score.blocks.iter().any(|block| block.len() != 1) {
+    if !score.inflations.is_empty() || score.blocks.iter().any(|block| block.len() != 1) {
         return Arc::new(score);
     }
     let step = |(k, pair): (usize, &[f64])| pair[1] - pair[0] - penalty.per_edge * k as f64;
@@ -63,9 +63,8 @@ pub struct Additive {
     blocks: Vec<Range<usize>>,
     /// The term of so many features, but for their determinant.
     constants: Vec<f64>,
-    pair_sizes: Vec<f64>,
-    /// The observations before any weighting.
-    size: f64,
+    /// By pair, the noise that missing values add. Empty if there are none.
+    inflations: Vec<f64>,
     penalty: Penalty,
 }
 
@@ -79,14 +78,13 @@ impl Additive {
         for k in 0..moments.moments.len() {
             constants.push(constants[k] + fit - penalty.of_regression(k, size));
         }
-        let mut weighted = moments.moments;
+        let (inflations, mut weighted) = (moments.inflations(), moments.moments);
         weighted.sample_size = rows;
         Self {
             moments: weighted,
             blocks: moments.blocks,
             constants,
-            pair_sizes: moments.pair_sizes,
-            size,
+            inflations,
             penalty,
         }
     }
@@ -100,10 +98,18 @@ impl Additive {
     fn charge(&self, x: Node, y: Node) -> f64 {
         let (x, y) = (x as usize, y as usize);
         let parameters = (self.blocks[x].len() * self.blocks[y].len()) as f64;
-        let both = self.pair_sizes.get(x * self.blocks.len() + y);
-        let inflation = both.map_or(1.0, |both| self.size / both.max(1.0));
-        self.penalty.per_edge * inflation
-            + self.penalty.per_parameter * parameters * (inflation - 1.0)
+        let inflation = *self
+            .inflations
+            .get(x * self.blocks.len() + y)
+            .unwrap_or(&1.0);
+        // BIC's cost grows with the logarithm of the rows, and those are the n.
+        let Penalty {
+            per_parameter,
+            per_edge,
+            ..
+        } = self.penalty;
+        let own = (per_parameter - log(inflation) / 2.0).max(per_parameter.min(1.0));
+        inflation * per_edge + parameters * (inflation * own - per_parameter)
     }
 
     fn charges(&self, x: Node, others: &[Node]) -> f64 {

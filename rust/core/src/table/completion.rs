@@ -73,9 +73,16 @@ impl Completion {
     }
 
     /// Fits the network of `edges` to the rows as they are, and draws every missing value again from it.
-    pub fn redraw(&mut self, edges: &[Edge], random: &mut Random, watch: &Watch) -> Result<()> {
+    /// In that fit, a row in which some of a family was drawn counts as `trust` of one that holds it all.
+    pub fn redraw(
+        &mut self,
+        edges: &[Edge],
+        trust: f64,
+        random: &mut Random,
+        watch: &Watch,
+    ) -> Result<()> {
         let n = self.states.len();
-        let network = self.fit(edges, watch)?;
+        let network = self.fit(edges, trust, watch)?;
         // The families that each node is in, with its stride there.
         let mut blankets = vec![Vec::new(); n];
         for (y, family) in network.iter().enumerate() {
@@ -116,7 +123,7 @@ impl Completion {
         Ok(())
     }
 
-    fn fit(&self, edges: &[Edge], watch: &Watch) -> Result<Vec<Conditional>> {
+    fn fit(&self, edges: &[Edge], trust: f64, watch: &Watch) -> Result<Vec<Conditional>> {
         let n = self.states.len();
         let empty = |y: usize| {
             let parents = edges.iter().filter(|edge| edge.1 as usize == y);
@@ -132,11 +139,21 @@ impl Completion {
             }
         };
         let mut network: Vec<Conditional> = (0..n).map(empty).collect();
-        for (index, row) in self.cells.chunks(n).enumerate() {
+        for (index, (row, is_missing)) in self
+            .cells
+            .chunks(n)
+            .zip(self.is_missing.chunks(n))
+            .enumerate()
+        {
             watch.check()?;
             for family in &mut network {
                 if let Some(position) = family.position(row) {
-                    family.probabilities[position] += weight(self.weights.as_deref(), index);
+                    let is_drawn = family
+                        .strides
+                        .iter()
+                        .fold(false, |any, &(x, _)| any | is_missing[x]);
+                    family.probabilities[position] +=
+                        weight(self.weights.as_deref(), index) * if is_drawn { trust } else { 1.0 };
                 }
             }
         }

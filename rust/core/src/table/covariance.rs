@@ -11,7 +11,7 @@ use super::dataset::{pair_sizes, weight};
 use super::design::{Block, Design};
 use super::normal::{Conditional, Normal};
 use super::products::{Pairs, dot, for_each_product};
-use crate::{Result, Watch};
+use crate::{Node, Result, Watch};
 
 /// So many rows of every feature are laid out at once. They stay in the processor's cache.
 const CHUNK: usize = 512;
@@ -31,6 +31,9 @@ const SETTLED: f64 = 0.02;
 
 /// A column that is almost empty settles too slowly to wait for.
 const MAX_ROUNDS: usize = 60;
+
+/// A column passes on noise worth counting if under one observation in so many holds it.
+const RARE: f64 = 2.0;
 
 /// The moments of a design's features.
 #[derive(Clone, Debug)]
@@ -55,6 +58,30 @@ impl BlockMoments {
     /// The number of columns.
     pub fn column_count(&self) -> usize {
         self.blocks.len()
+    }
+
+    /// For each pair, row after row, by how much missing values inflate the noise in the gain of its edge.
+    ///
+    /// That is N / n where n of the N observations hold the pair. The gain is also reckoned given other
+    /// columns, so a rarer one passes on its own noise, as far as it explains the two.
+    pub(crate) fn inflations(&self) -> Vec<f64> {
+        let (n, size) = (self.blocks.len(), self.moments.sample_size);
+        let own = Vec::from_iter(self.pair_sizes.iter().map(|both| size / both.max(1.0)));
+        let mut inflations = own.clone();
+        for z in (0..n).filter(|z| own.get(z * n + z).is_some_and(|&rarity| rarity > RARE)) {
+            let explained = |x: usize| -> f64 {
+                let rows = self.blocks[z]
+                    .clone()
+                    .map(|i| &self.moments.row(i as Node)[self.blocks[x].clone()]);
+                rows.flatten().map(|r| r * r).sum()
+            };
+            let shares = Vec::from_iter((0..n).map(explained));
+            for (cell, inflation) in inflations.iter_mut().enumerate() {
+                let share = (shares[cell / n] + shares[cell % n]).min(1.0);
+                *inflation = inflation.max(1.0 + (own[z * n + z] - 1.0) * share);
+            }
+        }
+        inflations
     }
 
     /// The moments of all features, whatever their columns.

@@ -1,5 +1,6 @@
 //! The rows that scores, tests and checks share: categorical and continuous columns, with weights.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -170,6 +171,18 @@ impl Dataset {
     #[inline]
     pub fn weight(&self, row: u32) -> f64 {
         weight(self.weights(), row as usize)
+    }
+
+    /// The number of observations.
+    pub fn size(&self) -> f64 {
+        self.weights()
+            .map_or(self.rows().len() as f64, |weights| weights.iter().sum())
+    }
+
+    /// Multiplies each row's value by its weight.
+    pub(super) fn weighted<'a>(&self, values: &'a [f64]) -> Cow<'a, [f64]> {
+        let weigh = |weights: &[f64]| values.iter().zip(weights).map(|(v, w)| v * w).collect();
+        self.weights().map_or(Cow::Borrowed(values), weigh)
     }
 
     /// For each pair of columns, row after row, the observations that have a value in both.

@@ -124,12 +124,17 @@ pub fn curves(ranks: &[f64], line: &[f64], weights: Option<&[f64]>) -> Vec<Vec<f
     found
 }
 
-/// Returns the normal scores of `values` and then their curves, or nothing if they are constant.
-pub(crate) fn shapes(values: &[f64], weights: Option<&[f64]>) -> Vec<Vec<f64>> {
+/// Returns the line of `values` and then its curves, or nothing if they are constant. The line is their
+/// normal scores, unless they are `straight`.
+pub(crate) fn shapes(values: &[f64], straight: bool, weights: Option<&[f64]>) -> Vec<Vec<f64>> {
     let ranks = mid_ranks(values, weights);
-    let Some(line) = normal_scores(&ranks, weights) else {
-        return Vec::new();
+    let mut line = match straight {
+        true => values.to_vec(),
+        false => ranks.iter().copied().map(normal_quantile).collect(),
     };
+    if standardise(&mut line, weights).is_none() {
+        return Vec::new();
+    }
     let mut shapes = curves(&ranks, &line, weights);
     shapes.insert(0, line);
     shapes

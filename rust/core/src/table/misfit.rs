@@ -162,7 +162,7 @@ impl Contingency {
 }
 
 /// Tests the independence of the rows and the `columns` of a table of counts.
-fn g_squared(counts: &[f64], columns: usize) -> Test {
+pub(super) fn g_squared(counts: &[f64], columns: usize) -> Test {
     let across = Vec::from_iter(counts.chunks(columns).map(|row| row.iter().sum::<f64>()));
     let down =
         Vec::from_iter((0..columns).map(|j| counts[j..].iter().step_by(columns).sum::<f64>()));

@@ -10,6 +10,7 @@
 //!
 //! A [`Completion`] draws the missing values of categorical columns.
 
+mod available_cases;
 mod cholesky;
 mod completion;
 mod contingency;
@@ -28,7 +29,9 @@ mod one_hot;
 mod ordinal;
 mod products;
 mod selective_missing;
+mod straight;
 
+pub use available_cases::with_supported_edges;
 pub use cholesky::COLLINEAR;
 pub(crate) use cholesky::Cholesky;
 pub use completion::Completion;
@@ -38,6 +41,7 @@ pub use covariance::BlockMoments;
 pub use dataset::{Codes, Column, Dataset};
 pub use design::Design;
 pub use feature_selection::FeatureRules;
+pub(crate) use feature_selection::STRONG_CURVE;
 pub use linear_dependence::{independent_moments, linear_relations};
 pub use misfit::Test;
 pub use moments::{Moments, MomentsError};

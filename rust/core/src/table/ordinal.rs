@@ -50,10 +50,8 @@ pub fn order_evidence(
     let mut totals = vec![OrderEvidence::default(); doubtful.len()];
     for (y, other) in (0..).zip(data.columns()) {
         // Another doubtful column is read by its order too. Any one contrast of codes will do.
-        let line = (other.states().is_none() || doubtful.contains(&y)).then(|| {
-            let values = Vec::from_iter(data.rows().map(|row| other.value(row)));
-            normal_scores(&mid_ranks(&values, data.weights()), data.weights()).unwrap_or_default()
-        });
+        let line =
+            (other.states().is_none() || doubtful.contains(&y)).then(|| line_of(data, other));
         for (&x, total) in doubtful.iter().zip(&mut totals).filter(|(x, _)| **x != y) {
             watch.check()?;
             if let Some(means) = Means::new(data, data.column(x), other, line.as_deref()) {
@@ -62,6 +60,22 @@ pub fn order_evidence(
         }
     }
     Ok(totals)
+}
+
+/// Returns the normal score of each row, or of each state of a categorical column.
+fn line_of(data: &Dataset, column: &Column) -> Vec<f64> {
+    let scores = |values: &[f64], weights| normal_scores(&mid_ranks(values, weights), weights);
+    let line = match column {
+        Column::Continuous(values) => scores(values, data.weights()),
+        Column::Categorical(codes, states) => {
+            let mut sizes = vec![0.0; *states as usize + 1];
+            codes
+                .for_each(|row, code| sizes[code.min(*states) as usize] += data.weight(row as u32));
+            let values = Vec::from_iter((0..*states).map(f64::from));
+            scores(&values, Some(&sizes[..values.len()]))
+        }
+    };
+    line.unwrap_or_default()
 }
 
 /// How another column varies with the states of a doubtful one.
@@ -83,19 +97,26 @@ impl Means {
         let (states, features) = (*states, line.map_or(other.states(), |_| Some(1))?);
         let mut sizes = vec![0.0; states as usize];
         let mut sums = vec![sizes.clone(); features as usize];
-        codes.for_each(|row, code| {
-            let (feature, value) = match (line, other) {
-                (None, Column::Categorical(others, _)) => (others.get(row), 1.0),
-                _ => (
-                    0,
-                    line.and_then(|line| line.get(row)).map_or(f64::NAN, |&v| v),
-                ),
-            };
+        let mut add = |row: usize, code: u32, feature: u32, value: f64| {
             if code < states && feature < features && !value.is_nan() {
-                sizes[code as usize] += data.weight(row as u32);
-                sums[feature as usize][code as usize] += data.weight(row as u32) * value;
+                let weight = data.weight(row as u32);
+                sizes[code as usize] += weight;
+                sums[feature as usize][code as usize] += weight * value;
             }
-        });
+        };
+        let at = |line: &[f64], index: usize| line.get(index).copied().unwrap_or(f64::NAN);
+        match (other, line) {
+            (Column::Categorical(others, _), Some(line)) => {
+                codes.for_each(|row, code| add(row, code, 0, at(line, others.get(row) as usize)));
+            }
+            (Column::Categorical(others, _), None) => {
+                codes.for_each(|row, code| add(row, code, others.get(row), 1.0));
+            }
+            (Column::Continuous(_), line) => {
+                let line = line.unwrap_or_default();
+                codes.for_each(|row, code| add(row, code, 0, at(line, row)));
+            }
+        }
         if line.is_some() {
             return Some(Self {
                 sizes,

@@ -8,6 +8,7 @@ use rand::RngExt;
 pub const ALL_RULES: FeatureRules = FeatureRules {
     normal_scores: true,
     straight_values: true,
+    presume_straight: false,
     selective_missing: true,
     nonlinear_terms: true,
     rare_states: true,
