@@ -120,6 +120,16 @@ def test_stored_tables_open_whole():
     assert (stored["covariance"].rows, stored["covariance"].to_frame().loc["p", "q"]) == (50, 0.5)
 
 
+def test_stored_scales_weights_plans_and_provenance_open_whole():
+    stored = pickle.loads((STORED / "survey-1.pickle").read_bytes())
+    table, score, networks = stored["table"], stored["score"], stored["class"]
+    assert table.to_frame()["p"].cat.categories.tolist() == ["low", "mid", "high"]
+    assert dataset_of(table).size == pytest.approx(54)
+    assert (score.plan.incomplete, stored["plan"].incomplete) == (("q",), ("q",))
+    assert (networks.provenance.score, networks.provenance.seed) == ("Auto", 3)
+    assert networks.provenance == compelled.read(STORED / "survey-1.json").provenance
+
+
 def test_stored_fingerprints_still_match():
     stored = dict(line.split() for line in (STORED / "fingerprints-1.txt").read_text().splitlines())
     assert stored == {kind: graphs()[kind].fingerprint() for kind in ("class", "narrowed")}
