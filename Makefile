@@ -10,7 +10,7 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src
 export PYO3_PYTHON := $(BIN)/python
 
 .PHONY: demo test test-rust test-python test-old-pgmpy test-bnlearn test-spark browser lint format \
-    bench bench-speed bench-accuracy bench-kernels check-install check-crate pictures clean
+    bench bench-speed bench-accuracy bench-ablation bench-kernels check-install check-crate pictures clean
 
 demo: $(VENV)/.package
 	@echo "The arrows of the well-known Asia network, which ships with pgmpy:"
@@ -69,6 +69,9 @@ bench: bench-speed $(if $(ONLY),,bench-accuracy)
 bench-accuracy: $(VENV)/.test $(VENV)/.bench
 	mkdir -p build
 	$(BIN)/python benches/accuracy.py --json build/calibration.json
+
+bench-ablation: $(VENV)/.test $(VENV)/.bench
+	$(BIN)/python benches/ablation.py
 
 # `make bench ONLY=munin` runs the jobs that match a pattern.
 bench-speed: $(VENV)/.test $(VENV)/.bench
