@@ -12,6 +12,7 @@ from all_dags import all_classes, equation_7, errors, path_probabilities
 
 from compelled import (
     CompelledError,
+    CompelledWarning,
     Dag,
     Knowledge,
     KnowledgeError,
@@ -218,7 +219,7 @@ def test_one_variable_has_one_class(table_e, method):
 
 def test_scores_that_differ_by_billions_of_nats_are_summed():
     table = (measurements("abcdefg", 200) > 0).assign(count=10**9)
-    with pytest.warns(compelled.CompelledWarning, match="do not look like counts"):
+    with pytest.warns(CompelledWarning, match="do not look like counts"):
         beliefs = posterior(BIC(table, weights="count"))
     best, _ = beliefs.classes(1)[0]
     assert all(beliefs.adjacent(*edge) == pytest.approx(1) for edge in best.member().edges)
