@@ -51,6 +51,24 @@ def test_two_related_answers_keep_their_edge(seed):
     assert posterior(frame).adjacent("x", "y") > 0.99
 
 
+@pytest.mark.parametrize("shift", [-1.5, 0, 1.5])
+@pytest.mark.parametrize("is_categorical", [False, True])
+def test_a_follow_up_question_makes_no_collider(shift, is_categorical):
+    compelled_edges = 0
+    for random in map(np.random.default_rng, range(8)):
+        age, noise = random.normal(size=(2, 2000))
+        smokes = pd.Series(age + shift + random.logistic(size=2000) > 0)
+        amount = pd.Series(
+            np.where(age + noise > shift / -2, "many", "few") if is_categorical else age + noise
+        )
+        frame = pd.DataFrame({"age": age, "smokes": smokes, "amount": amount.where(smokes)})
+        with pytest.warns(compelled.CompelledWarning, match="same value in all that do"):
+            networks = learn(frame)
+        assert skeleton(networks.member()) == {frozenset(("age", "smokes")), frozenset(("age", "amount"))}
+        compelled_edges += len(networks.compelled_edges)
+    assert compelled_edges == 0
+
+
 @KINDS
 @pytest.mark.parametrize("seed", range(3))
 def test_blank_rows_and_the_order_of_rows_change_nothing(kind, seed):

@@ -34,6 +34,12 @@ def test_an_arbitrary_order_does_no_harm():
     assert np.mean(harm) <= 0.25
 
 
+def test_a_scale_that_the_data_speaks_against_gets_a_warning():
+    frame = simulate.answers(5, 3, 2000, 0).frame.astype(str)
+    with pytest.warns(CompelledWarning, match="do not change smoothly along the scale"):
+        learn(Table(frame, ordered=[sorted(SCALE)]))
+
+
 def test_text_that_looks_like_a_scale_gets_a_hint():
     with pytest.warns(CompelledWarning, match="ordered="):
         learn(TABLES[0].frame.astype(str))

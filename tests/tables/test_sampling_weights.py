@@ -1,5 +1,7 @@
 """Sampling weights say whom a row stands for. They add no observations."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,6 +44,29 @@ def test_unequal_weights_raise_no_false_alarms(kind):
     assert sum(not compelled.check_fit(truth, table) for table, truth in tables) <= 3
     pairs = [[set(map(frozenset, g.edges)) for g in (compelled.learn(t).member(), dag)] for t, dag in tables]
     assert sum(len(found - true) for found, true in pairs) <= 3
+
+
+def test_a_small_group_with_large_weights_is_no_more_often_found_to_differ():
+    edges = rejected = 0
+    for random in map(np.random.default_rng, range(60)):
+        group = random.random(1000) < 0.02
+        frame = pd.DataFrame({"g": group, "y": random.normal(size=1000), "w": np.where(group, 10, 1)})
+        table = Table(frame, sampling_weights="w")
+        with pytest.warns(CompelledWarning, match="large in a small part of 'g'"):
+            edges += len(compelled.learn(table).member().edges)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            rejected += "dependence" in set(
+                compelled.check_fit(compelled.Dag(nodes=["g", "y"]), table).to_frame().kind
+            )
+    assert edges <= 3
+    assert rejected <= 8
+
+
+def test_a_stray_weight_gets_a_warning():
+    frame = simulate.gaussian(3, 2, 1500, 0).frame.assign(w=[999_999] + [1000] * 1499)
+    with pytest.warns(CompelledWarning, match=r"1,500 rows count as \d,.* 1,000 times the median"):
+        compelled.learn(Table(frame, sampling_weights="w"))
 
 
 def test_they_undo_a_selection():

@@ -10,9 +10,10 @@ import numpy as np
 
 from compelled._base.advice import advice
 from compelled._checking.finding import Finding
-from compelled._tables.dataset import Dataset, to_effective_size
+from compelled._tables.dataset import Dataset
 from compelled._tables.options import Role
 from compelled._tables.schema import Kind
+from compelled._tables.survey import to_effective_size
 
 # Weights may add up to this many times more or less than they are worth. That is like changing BIC's
 # penalty by the same factor, which moves only the weakest edges.

@@ -74,7 +74,7 @@ class Request:
             choices = " or ".join(f"from {name(x)} to {name(y)}" for x, y in pairs)
             problem = f"The edges may run {choices}. "
         else:
-            problem = f"No two columns have names such as 'source' and 'target'. {_listed(columns)} "
+            problem = f"No two columns but the key are named like 'source' and 'target'. {_listed(columns)} "
         raise DataError(problem + advice("Name the two with {source} and {target}."))
 
 

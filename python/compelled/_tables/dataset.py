@@ -144,13 +144,6 @@ class Dataset:
         return replace(self, weights=counts.astype(float)).take(np.flatnonzero(counts))
 
 
-def to_effective_size(weights: Floats, used: Mask | slice = slice(None)) -> Floats:
-    """Scales sampling weights to add up, in the `used` rows, to their effective sample size (Kish 1965)."""
-    shares = weights / weights.max()
-    scaled: Floats = shares * (shares[used].sum() / (shares[used] ** 2).sum())
-    return scaled.clip(np.finfo(float).tiny)
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Covariance(Dataset):
     """Continuous variables of which only the covariance is known. Their columns hold no values."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from compelled._base.advice import advice, either
+from compelled._base.advice import advice, either, private
 from compelled._tables.columns import Column, listed
 from compelled._tables.notes import Notes
 
@@ -48,7 +48,8 @@ def doubt_sentinels(numbers: Sequence[Column], continuous: set[Hashable], notes:
         marks = {key: [value] for key in names[:_MOST_ADVISED]}
         flags = advice("{na}", na=[f"{key}={value}" for key in names[:_MOST_ADVISED]])
         notes.doubt(
-            f"{value} stands apart from the other values of {listed(names)}, and is read as a number. "
+            private(str(value), "A value")
+            + f" stands apart from the other values of {listed(names)}, and is read as a number. "
             "If it marks a missing value, say " + either(advice("{na}", na=marks), flags) + "."
         )
 

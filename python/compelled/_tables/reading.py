@@ -33,21 +33,24 @@ from compelled._tables.columns import (
     numeric,
 )
 from compelled._tables.covariance import is_covariance
-from compelled._tables.dataset import Covariance, Dataset, to_effective_size
+from compelled._tables.dataset import Covariance, Dataset
 from compelled._tables.experiments import check_set_values, listed_names, set_rows
 from compelled._tables.frames import CompoundError, Readers, column_readers
 from compelled._tables.notes import Notes
 from compelled._tables.options import SINGLE_ROLES, WEIGHT_ROLES, Options, Role
 from compelled._tables.redundancy import linear_functions_of_covariance
 from compelled._tables.rules import Policy
-from compelled._tables.scales import hint_at_scales, on_scales
+from compelled._tables.scales import doubt_overruled, hint_at_scales, on_scales
 from compelled._tables.schema import Field, Kind, Origin, Rule, Schema
+from compelled._tables.survey import excess_design_effect, to_effective_size
 from compelled._tables.wording import KEEP_IT, with_reasons
 
 #: Any two rows lie on a line, and make every two columns that vary look dependent.
 LEAST_ROWS = 3
 # Beyond this a float cannot count.
 _MAX_SIZE = 2.0**53
+# Surveys seldom lose more than two thirds of their rows' worth to their weights.
+_LEAST_WORTH = 0.25
 _MAY_NAME_GROUPS = (Rule.IDENTIFIER, Rule.GROUP_IDENTIFIER, Rule.STORED)
 
 
@@ -127,7 +130,13 @@ def read_rows(source: Source, options: Options, policy: Policy) -> Read:
     cells = [spelled.get(column.name, column) for column in cells]
     columns = tuple(as_states(spelled[c.name]) if c.name in spelled else c for c in judged.columns)
 
+    if weights is not None and options.columns(Role.SAMPLING_WEIGHTS):
+        weights = _discounted(weights, columns, notes)
     if policy.guesses_at_text:
+        guessed = {
+            key for key in scaled if key not in roles and judged.schema.fields[key].kind is Kind.CATEGORICAL
+        }
+        doubt_overruled((column for column in columns if column.name in guessed), notes)
         hint_at_scales((column for column in columns if column.name not in roles), notes)
     schema = _schema(source, options, judged, cells)
     rows_set = {}
@@ -182,6 +191,21 @@ def weights_in(cells: Sequence[Column], options: Options) -> Floats | None:
             raise DataError(f"The weights in {name(key)} are all 0.")
         return weights.copy()
     return None
+
+
+def _discounted(weights: Floats, columns: Sequence[Column], notes: Notes) -> Floats:
+    """Lowers sampling weights that go with some column, and says so if the rows are worth few."""
+    effect, column = excess_design_effect(columns, weights)
+    used = ~blank_rows(columns)
+    rows, size = int(used.sum()), float(weights[used].sum()) / effect
+    if column is not None or size < _LEAST_WORTH * rows:
+        cause = f"are large in a small part of {name(column.name)}" if column else "are very unequal"
+        notes.doubt(
+            f"The sampling weights {cause}, so the {rows:,} rows count as {size:,.0f}, and fewer edges can "
+            f"be found. The largest weight is {weights.max() / np.median(weights):,.0f} times the median. "
+            "Trimming the largest keeps more evidence, with some bias."
+        )
+    return weights / effect
 
 
 def check_total(total: float, key: Hashable) -> None:

@@ -35,7 +35,7 @@ _LEAST_HINTED = 4
 def checked_scales(scales: Scales) -> list[list[Any]]:
     """Returns a copy of the argument `ordered`."""
     checked = []
-    for scale in collection("ordered", scales):
+    for scale in [scales] if isinstance(scales, str) else collection("ordered", scales):
         if isinstance(scale, str | set | frozenset) or not isinstance(scale, Iterable):
             raise TypeError(
                 "ordered must be a list of scales, each a list of labels from low to high, "
@@ -43,7 +43,12 @@ def checked_scales(scales: Scales) -> list[list[Any]]:
             )
         checked.append(labels := list(scale))
         if len(labels) < 2 or len(set(map(_key, labels))) < len(labels):
-            raise DataError(f"The scale {_spelled(labels)} must have two labels or more, and none twice.")
+            example = advice("{ordered}", ordered=[["low", "high"]]), advice("{ordered}", ordered="low<high")
+            raise DataError(
+                f"The scale {_spelled(labels) or '[]'} must have two labels or more, and none twice, as in "
+                + either(*example)
+                + "."
+            )
     return checked
 
 
@@ -75,6 +80,15 @@ def on_scales(columns: Sequence[Column], scales: Sequence[Sequence[Any]], notes:
             remedy = advice("Add what it lacks, or mark that as missing with {na}.", na=outside)
             notes.doubt(lacks + f" of {name(column.name)}, so it is not used there. " + remedy, column.name)
     return found
+
+
+def doubt_overruled(columns: Iterable[Column], notes: Notes) -> None:
+    """Notes the `columns` that `ordered` covers, but that stayed categorical."""
+    if names := [column.name for column in columns if len(set(column.present().tolist())) > 2]:
+        notes.doubt(
+            f"Other columns do not change smoothly along the scale of {listed(names)}, so its order is not "
+            + advice("used there. Check that {ordered} runs from low to high, or confirm {discrete}.")
+        )
 
 
 def hint_at_scales(columns: Iterable[Column], notes: Notes) -> None:

@@ -96,5 +96,5 @@ def _doubt(doubtful: Mapping[str, Sequence[Hashable]], notes: Notes) -> None:
             f"A labelled code in {listed(names)} looks like a missing value"
             + private(f" ({shown})", "")
             + ", but the file does not declare it as one, so it is read as an answer. "
-            + advice("If it is none, say {na}.", na=labels)
+            + advice("If it means that the answer is missing, say {na}.", na=labels)
         )

@@ -169,8 +169,9 @@ class Auto(Score):
     def _warn_of_pairs(self) -> None:
         if pairs := self._plan.unobserved_pairs:
             warn(
-                f"Fewer than {stages.MIN_PAIR_SIZE} rows hold both columns of {counted(len(pairs), 'pair')}, "
-                "so the data cannot say whether they are linked, and they get no edge: "
+                f"The data cannot say whether the columns of {counted(len(pairs), 'pair')} are linked, since "
+                f"fewer than {stages.MIN_PAIR_SIZE} rows hold both, or one has the same value in all that "
+                "do. They get no edge: "
                 f"{pairs_in_words(pairs)}."
             )
 

@@ -29,7 +29,8 @@ class ScorePlan:
         nonlinear: The continuous columns that also have nonlinear terms.
         incomplete: The columns whose missing values are estimated, as missing at random.
         constant: The columns with one value. A search gives them no edge.
-        unobserved_pairs: The pairs that too few rows hold together. A search does not join them.
+        unobserved_pairs: The pairs that too few rows hold together, or of which one is constant in those
+            rows. A search does not join them.
         edge_cost: What each edge costs besides its parameters, in nats.
         row_weight: What each observation counts as. Only `posterior` lowers it, and sets the next two.
         equivalent_sample_size: That of BDeu, if counts get that in place of BIC.
@@ -58,7 +59,7 @@ class ScorePlan:
             "Nonlinear terms": listing(self.nonlinear, name),
             "Missing values, estimated as missing at random": listing(self.incomplete, name),
             "Constant, and so without edges": listing(self.constant, name),
-            "Too seldom observed together for an edge": pairs_in_words(self.unobserved_pairs),
+            "Not seen to vary together, and so without an edge": pairs_in_words(self.unobserved_pairs),
             "Model": _model_in_words(self),
             "Prior": f"each edge costs {self.edge_cost:.2g} nats more" if self.edge_cost else "",
         }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -63,7 +63,20 @@ def coverage_of(data: Dataset) -> Coverage:
     few = sizes < min(MIN_PAIR_SIZE, data.size)
     # Variances add, and each goes as 1 / size.
     share = 1 / float(np.mean(data.size / sizes[~few])) if not few.all() else 1.0
-    return Coverage(constant, list(zip(xs[few].tolist(), ys[few].tolist(), strict=True)), share)
+    unobserved = {*zip(xs[few].tolist(), ys[few].tolist(), strict=True), *_follow_ups(data, constant)}
+    return Coverage(constant, sorted(unobserved), share)
+
+
+def _follow_ups(data: Dataset, constant: list[int]) -> Iterator[tuple[int, int]]:
+    """Yields each pair of a categorical column and one that is seen beside only one of its states."""
+    for y, asked in enumerate(data.columns):
+        if asked.missing is None or y in constant:
+            continue
+        rows = np.flatnonzero(~asked.missing)
+        for x in set(data.categorical) - {y, *constant}:
+            # A few rows settle it for most pairs.
+            if all(len(set(data.columns[x].take(some).present().tolist())) < 2 for some in (rows[:32], rows)):
+                yield min(x, y), max(x, y)
 
 
 class FeatureRules(NamedTuple):

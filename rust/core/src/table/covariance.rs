@@ -156,14 +156,14 @@ struct Expectation<'a> {
 impl Estimator<'_> {
     fn maximise(&self, watch: &Watch) -> Result<Normal> {
         let d = self.floors.len();
-        let missing = self.design.missing_features();
+        let (missing, unseen) = (self.design.missing_features(), self.design.unseen_pairs());
         let tolerance = SETTLED / self.weights.iter().sum::<f64>().sqrt();
         let mut normal = self.start(watch)?;
         watch.expect(MAX_ROUNDS as u64);
         for _ in 0..MAX_ROUNDS {
             watch.advance(1)?;
             let expectation = Expectation {
-                model: Conditional::new(&normal),
+                model: Conditional::new(&normal, &unseen),
                 missing: &missing,
             };
             let next = self.round(Some(expectation), watch)?;

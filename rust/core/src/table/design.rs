@@ -137,6 +137,41 @@ impl Design {
         self.missing.iter().any(|rows| !rows.is_empty())
     }
 
+    /// The pairs of features whose relation no row shows: a column is never seen beside some state of
+    /// another, as a follow-up question is not. EM would keep whatever it began with for them.
+    pub(super) fn unseen_pairs(&self) -> Vec<(usize, usize)> {
+        let (ranges, mut pairs) = (self.feature_ranges(), Vec::new());
+        for (x, block) in self.blocks.iter().enumerate() {
+            let Block::Indicators(codes, counts, states) = block else {
+                continue;
+            };
+            let all = codes.sums(counts.len() as u32, |_| 1.0);
+            for (y, rows) in self
+                .missing
+                .iter()
+                .enumerate()
+                .filter(|&(y, rows)| y != x && !rows.is_empty())
+            {
+                let mut seen = all.clone();
+                for &row in rows {
+                    if let Some(count) = seen.get_mut(codes.get(row as usize) as usize) {
+                        *count -= 1.0;
+                    }
+                }
+                let (mut unseen, shown): (Vec<_>, Vec<_>) =
+                    (0..states.len()).partition(|&i| seen[states[i] as usize] == 0.0);
+                // If the state that has no indicator is not seen, the commonest that is takes its part.
+                if seen.iter().filter(|&&count| count > 0.0).count() == shown.len() {
+                    unseen.extend(shown.last());
+                }
+                for i in unseen {
+                    pairs.extend(ranges[y].clone().map(|j| (ranges[x].start + i, j)));
+                }
+            }
+        }
+        pairs
+    }
+
     /// The positions of the features that each row lacks, ascending.
     pub(super) fn missing_features(&self) -> Vec<Vec<u32>> {
         let mut missing = vec![Vec::new(); self.rows];

@@ -13,6 +13,8 @@ pub(super) struct Normal {
 pub(super) struct Conditional<'a> {
     mean: &'a [f64],
     precision: Vec<f64>,
+    /// The precision, without the entries that no row can tell.
+    known: Vec<f64>,
     deviations: Vec<f64>,
     pulls: Vec<f64>,
     means: Vec<f64>,
@@ -20,10 +22,16 @@ pub(super) struct Conditional<'a> {
 }
 
 impl<'a> Conditional<'a> {
-    pub fn new(normal: &'a Normal) -> Self {
+    /// Neither feature of an `unseen` pair is used to predict the other.
+    pub fn new(normal: &'a Normal, unseen: &[(usize, usize)]) -> Self {
         let mut precision = normal.covariance.clone();
         invert(&mut precision, normal.mean.len());
+        let (mut known, d) = (precision.clone(), normal.mean.len());
+        for &(i, j) in unseen {
+            (known[i * d + j], known[j * d + i]) = (0.0, 0.0);
+        }
         Self {
+            known,
             mean: &normal.mean,
             precision,
             deviations: vec![0.0; normal.mean.len()],
@@ -41,9 +49,11 @@ impl<'a> Conditional<'a> {
         missing.clone().for_each(|i| self.deviations[i] = 0.0);
         self.spread.clear();
         self.pulls.clear();
-        for precisions in missing.clone().map(|i| &self.precision[i * d..][..d]) {
-            self.pulls.push(dot(precisions, &self.deviations));
-            self.spread.extend(missing.clone().map(|j| precisions[j]));
+        for i in missing.clone() {
+            self.pulls
+                .push(dot(&self.known[i * d..][..d], &self.deviations));
+            self.spread
+                .extend(missing.clone().map(|j| self.precision[i * d + j]));
         }
         invert(&mut self.spread, m);
         self.means.clear();

@@ -116,7 +116,10 @@ impl Design {
         watch: &Watch,
     ) -> Result<Vec<Vec<f64>>> {
         let normal = self.normal(weights, watch)?;
-        let (mut model, ranges) = (Conditional::new(&normal), self.feature_ranges());
+        let (mut model, ranges) = (
+            Conditional::new(&normal, &self.unseen_pairs()),
+            self.feature_ranges(),
+        );
         let mut lines =
             Vec::from_iter(columns.iter().filter_map(|&x| Some(self.line(x)?.to_vec())));
         let mut cells = vec![0.0; normal.mean.len()];
