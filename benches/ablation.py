@@ -34,7 +34,7 @@ BELIEF_ROWS, BELIEF_COLUMNS = 500, 11
 #: The tables of the accuracy benchmark, and some that break an assumption each.
 KINDS: dict[str, Callable[[int], s.Simulated]] = {
     **{name: make for name, (make, _) in TABLES.items()},
-    "strong": lambda seed: s.strong(10, 3, 1000, seed),
+    "unrelated, 30% missing": lambda seed: s.with_missing(s.discrete(30, 0, 300, seed), 0.3),
     "codes": lambda seed: s.coded(8, 2, 2000, seed),
     "short": lambda seed: s.gaussian(30, 2, 50, seed),
     "wider than long": lambda seed: s.gaussian(30, 1, 20, seed),

@@ -143,7 +143,9 @@ def _coded(column: Column) -> Column:
     low, high = values.min().item(), values.max().item()
     if high - low < 127 and abs(low) < 2**31 and is_whole(values):
         labels = list(range(int(low), int(high) + 1))
-        codes = (values.astype(np.int64, copy=False) - int(low)).astype(np.int8)
+        # Bytes wrap round, so their difference is right.
+        whole = values.astype(np.int64) if values.dtype.kind == "f" else values
+        codes = whole.astype(np.int8) - np.int64(low).astype(np.int8)
     else:
         uniques, codes = np.unique(values, return_inverse=True)
         labels = list(map(int, uniques.tolist())) if is_whole(uniques) else uniques.tolist()

@@ -44,7 +44,7 @@ fn column((values, states): (Bound<PyAny>, Option<u32>)) -> PyResult<Column> {
         ));
     };
     let codes = match values.extract::<PyReadonlyArray1<i8>>() {
-        Ok(codes) => Codes::new(codes.as_slice()?.iter().map(|&code| code as u32), states),
+        Ok(codes) => Codes::of_bytes(codes.as_slice()?, u8::try_from(states)?),
         Err(_) => {
             let codes = values.extract::<PyReadonlyArray1<i32>>()?;
             Codes::new(codes.as_slice()?.iter().map(|&code| code as u32), states)

@@ -24,6 +24,11 @@ impl Codes {
         }
     }
 
+    /// Stores codes that fit in bytes. Any past the last state, such as -1, is a missing value.
+    pub fn of_bytes(codes: &[i8], states: u8) -> Self {
+        Self::Narrow(codes.iter().map(|&code| (code as u8).min(states)).collect())
+    }
+
     /// The code in a row.
     #[inline]
     pub fn get(&self, row: usize) -> u32 {
