@@ -9,7 +9,7 @@ use libm::log;
 
 use super::dataset::{Column, Dataset};
 use super::features::{mean, standardise};
-use super::products::{Pairs, for_each_product};
+use super::products::{Pairs, dot, for_each_product};
 use crate::{Result, Watch};
 
 /// The two readings of a column are compared in its regression on so many others. Few columns have
@@ -44,6 +44,7 @@ pub(super) fn straight_values(
     watch: &Watch,
 ) -> Result<Vec<Option<Vec<f64>>>> {
     let size = data.size();
+    let missing = Vec::from_iter(data.columns().iter().map(Column::missing_rows));
     let partners = partners(data, scores, watch)?;
     let values = Vec::from_iter(
         data.columns()
@@ -62,12 +63,12 @@ pub(super) fn straight_values(
         let readings = family
             .iter()
             .filter_map(|&y| Some([scores[y]?, values[y].as_deref().or(scores[y])?]));
-        let has_all = |row: &u32| family.iter().all(|&y| data.columns()[y].has(*row));
-        let found = gains_of_values(
-            &Vec::from_iter(readings.flatten()),
-            data.rows().filter(has_all),
-            data,
-        );
+        let mut weights = Vec::from_iter(data.rows().map(|row| data.weight(row)));
+        family
+            .iter()
+            .flat_map(|&y| &missing[y])
+            .for_each(|&row| weights[row as usize] = 0.0);
+        let found = gains_of_values(&Vec::from_iter(readings.flatten()), &weights, size);
         for (&y, gain) in family.iter().zip(found) {
             gains[y] = gains[y].map(|total| total + gain);
         }
@@ -126,20 +127,17 @@ fn partners(data: &Dataset, scores: &[Option<&[f64]>], watch: &Watch) -> Result<
 /// Regresses one column on its partners, with each read in both ways: `lines` holds the scores and then the
 /// values of each in turn. Returns for each how many nats a row the best fit with its values gains on
 /// the best with its scores.
-fn gains_of_values(lines: &[&[f64]], rows: impl Iterator<Item = u32>, data: &Dataset) -> Vec<f64> {
+fn gains_of_values(lines: &[&[f64]], weights: &[f64], size: f64) -> Vec<f64> {
     // The first row and column are those of a constant.
     let mut products = [[0.0; LINES + 1]; LINES + 1];
-    for row in rows {
-        let mut cells = [1.0; LINES + 1];
-        cells[1..]
-            .iter_mut()
-            .zip(lines)
-            .for_each(|(cell, line)| *cell = line[row as usize]);
-        for (sums, cell) in products.iter_mut().zip(cells) {
-            let weighted = data.weight(row) * cell;
-            sums.iter_mut()
-                .zip(cells)
-                .for_each(|(sum, other)| *sum += weighted * other);
+    products[0][0] = weights.iter().sum();
+    for (i, line) in (1..).zip(lines) {
+        let weighted = Vec::from_iter(line.iter().zip(weights).map(|(v, w)| v * w));
+        for (j, product) in (0..).zip(
+            std::iter::once(dot(line, weights))
+                .chain(lines[..i].iter().map(|other| dot(&weighted, other))),
+        ) {
+            (products[i][j], products[j][i]) = (product, product);
         }
     }
     let members = lines.len() / 2;
@@ -157,7 +155,7 @@ fn gains_of_values(lines: &[&[f64]], rows: impl Iterator<Item = u32>, data: &Dat
         matching.fold(0.0, |best, choice| fits[choice].max(best))
     };
     // Few rows may hold all of them, and those count for their share.
-    let share = (products[0][0] / data.size()).sqrt();
+    let share = (products[0][0] / size).sqrt();
     Vec::from_iter((0..members).map(|member| share * (best(member, 1) - best(member, 0))))
 }
 
