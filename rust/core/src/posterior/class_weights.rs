@@ -4,7 +4,7 @@
 //!
 //! - Knowledge gives some members no weight.
 //! - An experiment that sets one end of an edge gives its two directions different scores.
-//! - Odds that favour one direction of an edge give them different priors.
+//! - Odds that favour one direction of an edge, or a prior on the order, give them different priors.
 //!
 //! The first two narrow the class, which is then the interventional one of Hauser and Bühlmann (2012).
 //! Odds compel nothing, so they leave the class whole and split it into [`Part`]s, within which
@@ -62,7 +62,7 @@ pub struct Classifier<'a> {
 impl Classifier<'_> {
     /// Whether the two directions of the edge differ in score or in prior, where both are allowed.
     pub fn tells_apart(&self, edge: Edge) -> bool {
-        is_cut(self.score, edge) || self.prior.odds.favours_a_direction(edge)
+        is_cut(self.score, edge) || self.prior.favours_a_direction(edge)
     }
 
     /// The score of `dag` plus the logarithms of its odds.
@@ -96,7 +96,7 @@ impl Classifier<'_> {
         let Prior {
             constraints,
             interpretation,
-            odds,
+            ..
         } = self.prior;
         let member = class.member().clone();
         let keep = |class: &EquivalenceClass, is_kept: &dyn Fn(Edge) -> bool| {
@@ -108,7 +108,7 @@ impl Classifier<'_> {
         };
         let is_known = |(x, y)| !constraints.may_reverse(x, y) || is_cut(self.score, (x, y));
         let class = keep(&class, &is_known)?.unwrap_or(class);
-        let subclass = keep(&class, &|edge| odds.favours_a_direction(edge))?;
+        let subclass = keep(&class, &|edge| self.prior.favours_a_direction(edge))?;
 
         let members = subclass.as_ref().unwrap_or(&class);
         let ln_size = ln(&members.size(watch)?);

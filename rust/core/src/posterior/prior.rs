@@ -39,11 +39,6 @@ impl EdgeOdds {
     pub(super) fn ln(&self, arrow: Edge) -> f64 {
         self.listed.get(&arrow).copied().unwrap_or(self.usual)
     }
-
-    /// Whether reversing the edge changes the prior.
-    pub(super) fn favours_a_direction(&self, (x, y): Edge) -> bool {
-        self.ln((x, y)) != self.ln((y, x))
-    }
 }
 
 impl From<f64> for EdgeOdds {
@@ -59,6 +54,8 @@ pub struct Prior<'a> {
     pub(super) constraints: Constraints<'a>,
     pub(super) interpretation: Interpretation,
     pub(super) odds: EdgeOdds,
+    /// Whether orders are weighed too, so that no two members of a class are equally likely.
+    is_over_orders: bool,
 }
 
 impl<'a> Prior<'a> {
@@ -72,7 +69,22 @@ impl<'a> Prior<'a> {
             constraints,
             interpretation,
             odds: odds.into(),
+            is_over_orders: false,
         }
+    }
+
+    /// Returns this as the prior of the families given a causal order.
+    pub(super) fn over_orders(&self) -> Self {
+        Self {
+            interpretation: Interpretation::Causal,
+            is_over_orders: true,
+            ..self.clone()
+        }
+    }
+
+    /// Whether reversing the edge changes the prior.
+    pub(super) fn favours_a_direction(&self, (x, y): Edge) -> bool {
+        self.is_over_orders || self.odds.ln((x, y)) != self.odds.ln((y, x))
     }
 
     pub(super) fn node_count(&self) -> usize {

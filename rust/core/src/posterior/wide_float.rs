@@ -9,7 +9,7 @@ use std::ops::{Add, Mul, Neg};
 
 /// The number `mantissa * 2^exponent`.
 ///
-/// Nothing is normalised: the exponent of a sum is that of its largest term. The
+/// Nothing is normalised unasked: the exponent of a sum is that of its largest term. The
 /// mantissa thus grows with the number of terms, which stays far below `2^1000`.
 #[derive(Clone, Copy, Debug)]
 pub struct WideFloat {
@@ -41,6 +41,19 @@ impl WideFloat {
         let bits = (nats * LOG2_E).clamp(-RANGE, RANGE);
         let whole = bits.floor();
         Self::new(libm::exp2(bits - whole), whole as i64)
+    }
+
+    /// Returns the same number, which is not negative, with a mantissa from 1 to 2.
+    #[inline]
+    pub fn normalised(self) -> Self {
+        const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+        if self.mantissa < f64::MIN_POSITIVE {
+            return Self::ZERO;
+        }
+        let bits = self.mantissa.to_bits() as i64;
+        let shift = (bits >> FRACTION_BITS) - BIAS;
+        let mantissa = f64::from_bits((bits - (shift << FRACTION_BITS)) as u64);
+        Self::new(mantissa, self.exponent + shift)
     }
 
     pub fn ln(self) -> f64 {

@@ -19,16 +19,16 @@ use super::{Beliefs, Figures, Interpretation, PosteriorError, Prior, Result, Run
 use crate::Edge;
 use crate::score::SetScore;
 use inclusion_exclusion::DagSums;
-use subset_sums::SubsetSums;
+pub(super) use subset_sums::{SubsetSums, draw_parents};
 
 /// The most variables of an exact sum, which then holds about a gigabyte.
 pub const MAX_SUMMED: usize = 22;
 
 /// Below this many variables the sums take less time than starting threads.
-const MIN_PARALLEL: usize = 13;
+pub(super) const MIN_PARALLEL: usize = 13;
 
 /// Independent draws can be cut anywhere. So many batches give a steady standard error.
-const BATCHES: usize = 256;
+pub(super) const BATCHES: usize = 256;
 
 /// Returns the posterior beliefs over all structures.
 ///
@@ -70,7 +70,7 @@ pub fn exact_posterior(score: &dyn SetScore, prior: &Prior, run: Run) -> Result<
 ///
 /// The draws then only say what part of an arrow's probability is compelled, which
 /// lowers the error and keeps `compelled <= direct_cause`.
-fn refine(
+pub(super) fn refine(
     drawn: &BTreeMap<Edge, Figures>,
     arrows: &[Vec<f64>],
     prior: &Prior,

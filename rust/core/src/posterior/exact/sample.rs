@@ -13,9 +13,9 @@ use rand::RngExt;
 
 use super::inclusion_exclusion::DagSums;
 use super::steps::Steps;
+use super::subset_sums::draw_parents;
 use crate::Node;
-use crate::graph::bit_sets::{Set, for_each_pair, members, spread, squeeze};
-use crate::posterior::wide_float::WideFloat;
+use crate::graph::bit_sets::{Set, for_each_pair, members};
 use crate::posterior::{Result, Run, try_map};
 use crate::run::{Random, random};
 
@@ -28,6 +28,13 @@ struct Layering {
 }
 
 impl Layering {
+    /// The parents of `child` lie within the first set, and not within the second.
+    fn bounds(&self, child: Node) -> (Set, Option<Set>) {
+        let before = self.placed.partition_point(|set| set >> child & 1 == 0);
+        let earlier = before.checked_sub(2).map(|layer| self.placed[layer]);
+        (self.placed[before - 1], earlier)
+    }
+
     /// What was placed before the last layer. A root has no such set.
     fn earlier(&self) -> Option<Set> {
         self.placed.iter().rev().nth(1).copied()
@@ -48,7 +55,8 @@ pub fn draw(sums: DagSums, run: Run) -> Result<Vec<Vec<Set>>> {
     let layerings = draw_layerings(&sums, run)?;
     let by_node = try_map(run.jobs, (0..).zip(sums.tables.0), |(child, table)| {
         let stream = (run.draws + child as usize) as u64;
-        draw_parents(child, table, &layerings, random(run.seed, stream), run)
+        let bounds = layerings.iter().map(|layering| layering.bounds(child));
+        draw_parents(child, table, bounds, random(run.seed, stream), run)
     })?;
     let dag = |number: usize| by_node.iter().map(|parents| parents[number]).collect();
     Ok((0..layerings.len()).map(dag).collect())
@@ -132,45 +140,4 @@ fn add_layer(
     // Only a rounding error can lead a draw to where there is no way on.
     group.retain(|layering| layering.placed.last() != Some(&set));
     Ok(group)
-}
-
-/// Draws the parents of `child` in every layering, from its `table` of sums over subsets.
-///
-/// Parents are decided from the highest down. After each, that node is taken out of the
-/// sums, so that an entry covers the sets which agree with it on the decided nodes.
-fn draw_parents(
-    child: Node,
-    mut table: Vec<WideFloat>,
-    layerings: &[Layering],
-    mut random: Random,
-    run: Run,
-) -> Result<Vec<Set>> {
-    // The parents lie within the first set, and not within the second.
-    let bounds = |layering: &Layering| {
-        let before = layering.placed.partition_point(|set| set >> child & 1 == 0);
-        let squeezed = |layer: usize| squeeze(layering.placed[layer], child);
-        (squeezed(before - 1), before.checked_sub(2).map(squeezed))
-    };
-    let mut parent_sets: Vec<(Set, Option<Set>)> = layerings.iter().map(bounds).collect();
-    for member in (0..table.len().ilog2()).rev() {
-        run.watch.check()?;
-        let bit = 1 << member;
-        for (within, not_within) in parent_sets.iter_mut().filter(|(set, _)| set & bit != 0) {
-            let units = table[*within as usize].exponent;
-            let weight = |keep: Set| {
-                let entry = |set: Set| table[(set & keep) as usize].in_units(units);
-                entry(*within) - not_within.map_or(0.0, entry)
-            };
-            if random.random::<f64>() * weight(Set::MAX) < weight(!bit) {
-                (*within, *not_within) = (*within ^ bit, not_within.map(|set| set & !bit));
-            } else {
-                *not_within = not_within.filter(|set| set & bit != 0);
-            }
-        }
-        for_each_pair(&mut table, member, |without, with| with.subtract(*without));
-    }
-    Ok(parent_sets
-        .iter()
-        .map(|&(parents, _)| spread(parents, child))
-        .collect())
 }

@@ -35,13 +35,13 @@ const MAX_DRAWS_PER_SWEEP: usize = 64;
 
 /// The chains stop when they are worth one independent draw for so many asked for. By
 /// default that is a standard error of 0.012, which a whole percentage hardly shows.
-const DRAWS_PER_EFFECTIVE: f64 = 12.0;
+pub const DRAWS_PER_EFFECTIVE: f64 = 12.0;
 
 /// A round is extended by at least this part of its length, since each estimate takes time too.
 const MIN_EXTENSION: f64 = 0.25;
 
 /// The families that one chain keeps, which bounds the memory.
-const MAX_FAMILIES: usize = 1 << 17;
+pub const MAX_FAMILIES: usize = 1 << 17;
 
 /// A chain this many nats below the best, beyond chance, is in a mode with under 1% of its weight.
 const STUCK_NATS: f64 = 5.0;

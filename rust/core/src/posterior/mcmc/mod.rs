@@ -29,9 +29,14 @@ use super::class_weights::Classifier;
 use super::family_weights::FamilyWeights;
 use super::{PosteriorError, Prior, Result, Run, try_map};
 use crate::score::SetScore;
-use convergence::{CHAINS, Rounds};
-use parent_sets::ParentSets;
+pub(super) use candidate_parents::ArrowEstimates;
+use convergence::Rounds;
+pub(super) use convergence::{CHAINS, DRAWS_PER_EFFECTIVE, MAX_FAMILIES, is_stuck};
+pub(super) use exponential::exponential;
+pub(super) use joint_parents::partners;
+pub(super) use parent_sets::ParentSets;
 use pilot_runs::PilotRuns;
+pub(super) use pilot_runs::{JUDGED, searched_dag};
 use state::StateSpace;
 
 /// The most candidate parents of a node. Each one doubles its table.
@@ -85,7 +90,7 @@ pub fn sample_posterior(
 }
 
 /// Returns the number of candidates: that `wanted`, or as many as are quick to score.
-fn candidate_count(n: usize, wanted: Option<usize>) -> Result<usize> {
+pub(super) fn candidate_count(n: usize, wanted: Option<usize>) -> Result<usize> {
     if n > MAX_SAMPLED {
         return Err(PosteriorError::TooManyToSample(MAX_SAMPLED));
     }

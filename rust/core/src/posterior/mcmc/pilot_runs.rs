@@ -31,7 +31,7 @@ const STRIDE: usize = 4;
 
 /// The DAGs from which the arrows outside the candidates are judged in the end: enough
 /// to tell a probability of 0.1 from none.
-const JUDGED: usize = 64;
+pub const JUDGED: usize = 64;
 
 /// An order to start a chain from, or `None` for a random one.
 type Start = Option<Vec<Node>>;
@@ -50,23 +50,14 @@ pub struct PilotRuns<'a> {
 }
 
 impl<'a> PilotRuns<'a> {
-    /// Starts from the DAG that a search finds, with no more parents than `count`
-    /// candidates could give.
+    /// Starts from the DAG that a search finds.
     pub fn new(
         score: &'a dyn SetScore,
         prior: &'a Prior<'a>,
         count: usize,
         run: Run<'a>,
     ) -> Result<Self> {
-        let required = prior.nodes().map(|y| prior.required(y).len()).max();
-        let max_parents = prior
-            .constraints
-            .max_parents
-            .min(count + required.unwrap_or(0));
-        let constraints =
-            Constraints::new(prior.node_count(), prior.constraints.knowledge, max_parents);
-        let constraints = constraints.expect("a prior allows its required arrows");
-        let dag = search_orders(score, &constraints, run.seed, run.jobs, run.watch)?;
+        let dag = searched_dag(score, prior, count, run)?;
         Ok(Self {
             score,
             prior,
@@ -151,4 +142,23 @@ impl<'a> PilotRuns<'a> {
     fn dag(&self, draw: &Draw) -> Dag {
         Dag::acyclic(self.prior.node_count(), draw.edges.clone())
     }
+}
+
+/// Returns a good DAG, with no more parents at a node than `count` candidates could give.
+pub fn searched_dag(score: &dyn SetScore, prior: &Prior, count: usize, run: Run) -> Result<Dag> {
+    let required = prior.nodes().map(|y| prior.required(y).len()).max();
+    let max_parents = prior
+        .constraints
+        .max_parents
+        .min(count + required.unwrap_or(0));
+    let constraints =
+        Constraints::new(prior.node_count(), prior.constraints.knowledge, max_parents);
+    let constraints = constraints.expect("a prior allows its required arrows");
+    Ok(search_orders(
+        score,
+        &constraints,
+        run.seed,
+        run.jobs,
+        run.watch,
+    )?)
 }
