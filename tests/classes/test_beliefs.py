@@ -54,15 +54,15 @@ def test_the_unit_of_the_weights_does_not_matter(unit):
 
 def test_the_frame_has_both_orders_of_each_pair_with_the_likeliest_first():
     frame = Beliefs([[(1, 2.5), ("x", 2.5)], [(1, 2.5)]]).to_frame()
-    assert list(frame.columns) == ["from", "to", "direct_cause", "compelled", "adjacent"]
+    assert list(frame.columns) == ["from", "to", "direct_cause", "compelled", "adjacent", "basis"]
     assert frame.values.tolist() == [
-        [1, 2.5, 0.75, 0.5, 1],
-        ["x", 2.5, 0.5, 0.5, 0.5],
-        [2.5, 1, 0.25, 0, 1],
-        [2.5, "x", 0, 0, 0.5],
+        [1, 2.5, 0.75, 0.5, 1, "open"],
+        ["x", 2.5, 0.5, 0.5, 0.5, "independences"],
+        [2.5, 1, 0.25, 0, 1, "open"],
+        [2.5, "x", 0, 0, 0.5, "independences"],
     ]
     assert type(frame["from"][0]) is int
-    assert Beliefs([[]]).to_frame().shape == (0, 5)
+    assert Beliefs([[]]).to_frame().shape == (0, 6)
 
 
 def test_a_path_counts_by_its_share_of_members():

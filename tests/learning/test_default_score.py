@@ -179,13 +179,14 @@ def test_units_and_origins_change_no_belief():
     assert matrix(posterior(changed)) == pytest.approx(matrix(posterior(frame)), abs=1e-6)
 
 
-def test_rows_count_for_less_only_where_the_model_is_wrong():
+def test_directions_count_for_less_only_where_the_model_is_wrong():
     frame = collider(20_000)
-    assert Auto(frame)._for_beliefs().plan.row_weight == 1
+    assert Auto(frame)._for_beliefs().plan.misfit == 1
     frame["c"] += 0.5 * frame["a"] * frame["b"]
     score = Auto(frame)._for_beliefs()
-    assert score.plan.row_weight < 0.1
-    assert "rows counted as" in str(posterior(frame))
+    assert score.plan.misfit > 10
+    assert score.plan.row_weight == 1
+    assert "evidence for directions weighed by" in str(posterior(frame))
 
 
 def test_counted_rows_with_missing_values_are_read_as_the_rows_they_stand_for():

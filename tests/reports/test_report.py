@@ -104,12 +104,12 @@ def test_causes_and_effects_are_those_of_the_result(result):
 
 
 def test_beliefs_give_their_figures_and_paths():
-    beliefs = compelled.Beliefs([arrows("ac bc cd"), arrows("ac cd")], weights=[3, 1])
+    beliefs = compelled.Beliefs([arrows("ac bc cd"), arrows("ac cd")], weights=[4, 1])
     page = page_of(beliefs)
     assert [row[:-1] for row in page.rows] == [
-        ["c → d", "well supported", "92%", "8%", "100%", "75%"],
-        ["a — c", "direction uncertain", "83%", "17%", "100%", "75%"],
-        ["b → c", "likely edge", "75%", "0%", "75%", "75%"],
+        ["c → d", "well supported", "93%", "7%", "100%", "80%"],
+        ["a — c", "direction uncertain", "87%", "13%", "100%", "80%"],
+        ["b → c", "likely edge", "80%", "0%", "80%", "80%"],
     ]
     assert page.grades()["a", "d"] == round(100 * beliefs.cause("a", "d"))
 
@@ -126,6 +126,8 @@ def test_a_direction_that_only_counting_favours_is_not_well_supported():
     page = page_of(compelled.Beliefs([[(0, leaf) for leaf in range(1, 20)]]))
     assert {tuple(row[1:3]) for row in page.rows} == {("direction uncertain", "95%")}
     assert "No arrow is well supported" in page.text["header"]
+    mostly_compelled = compelled.Beliefs([arrows("ac bc cd"), arrows("ac cd")], weights=[3, 1])
+    assert page_of(mostly_compelled).rows[0][:3] == ["c — d", "direction uncertain", "92%"]
 
 
 def test_a_pag_is_worded_as_one_and_gets_the_checks_of_the_table():

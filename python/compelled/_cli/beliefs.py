@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from compelled._cli.output import Report, table
 from compelled._files import delimited
 from compelled._graph_files.json_beliefs import write_beliefs
 from compelled._pictures.diagram import THRESHOLD, Diagram, percent
 from compelled._pictures.draw import diagram_of
+from compelled._posterior.basis import MEANINGS
 from compelled._posterior.beliefs import FIGURES, Beliefs
 
 _COLUMNS = ("from", "to", *FIGURES)
@@ -32,12 +35,20 @@ def belief_report(beliefs: Beliefs, threshold: float | None, preface: str) -> Re
     least = _LEAST_SHOWN if threshold is None else threshold
 
     def as_table() -> str:
-        shown = [(x, y, *map(percent, figures)) for x, y, *figures in rows if round(figures[0], 9) >= least]
-        header = [name.replace("_", " ") for name in _COLUMNS]
+        kept = [row for row in rows if round(row[2], 9) >= least]
+        # A pair's basis stands beside its likelier arrow.
+        found = [beliefs.explain(x, y) for x, y, *_ in kept]
+        bases = [
+            f.basis if f.basis == "open" or f.arrow == row[:2] else ""
+            for f, row in zip(found, kept, strict=True)
+        ]
+        shown = [
+            (x, y, *map(percent, figures), basis) for (x, y, *figures), basis in zip(kept, bases, strict=True)
+        ]
+        header = [name.replace("_", " ") for name in (*_COLUMNS, "basis")]
         cut = f"Direct causes below {100 * least:.3g}% are left out; --format csv has them all.\n"
-        return (
-            preface + table(header, shown, numbers_from=2) + _origin(beliefs) + _KEY + (cut if least else "")
-        )
+        key = _KEY + basis_key(bases) + (cut if least else "")
+        return preface + table(header, shown, numbers_from=2, last_is_text=True) + _origin(beliefs) + key
 
     def as_csv() -> str:
         guard = delimited.guard
@@ -51,6 +62,12 @@ def belief_report(beliefs: Beliefs, threshold: float | None, preface: str) -> Re
 
     formats = {"json": lambda: write_beliefs(beliefs), "dot": lambda: diagram().to_dot()}
     return Report({"table": as_table, "csv": as_csv, **formats}, diagram, result=beliefs)
+
+
+def basis_key(shown: Collection[str]) -> str:
+    """Return the lines that explain these values of the column "basis"."""
+    lines = [f"  {basis}: {meaning}\n" for basis, meaning in MEANINGS.items() if basis in shown]
+    return "".join(["basis of the likelier direction:\n", *lines]) if lines else ""
 
 
 def _origin(beliefs: Beliefs) -> str:

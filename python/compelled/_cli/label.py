@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from compelled._base.names import Node
 from compelled._base.text import counted, digits, short_number
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._cli import hidden
@@ -29,6 +30,17 @@ reversible: points the other way in some, which fit any data just as well
 """
 
 
+class Annotation(NamedTuple):
+    """Further columns of the table of edges, and the lines that explain them."""
+
+    header: list[str]
+    rows: list[list[str]]
+    key: str
+
+
+Annotator = Callable[[list[tuple[Node, Node, str]]], Annotation]
+
+
 def run(arguments: Namespace) -> Report:
     """Label the edges of GRAPH."""
     graph = read_graph(arguments.graph, arguments)
@@ -38,14 +50,22 @@ def run(arguments: Namespace) -> Report:
 
 
 def class_report(
-    networks: EquivalenceClass, *, counts: bool, preface: str = "", extras: Mapping[str, Any] | None = None
+    networks: EquivalenceClass,
+    *,
+    counts: bool,
+    preface: str = "",
+    extras: Mapping[str, Any] | None = None,
+    annotate: Annotator | None = None,
 ) -> Report:
-    """Return a class in every format. `preface` opens the table, and `extras` are added to the JSON."""
+    """Return a class in every format. `extras` are added to the JSON.
+
+    `preface` opens the table, and `annotate` is called for more columns only if that is wanted.
+    """
     formats = {name: partial(writer, networks) for name, writer in WRITERS.items()}
     return Report(
         {
             **formats,
-            "table": lambda: preface + _table(networks, counts),
+            "table": lambda: preface + _table(networks, counts, annotate),
             "csv": partial(_counted_csv, networks) if counts else formats["csv"],
             "json": lambda: _json(networks, counts, extras or {}),
         },
@@ -61,23 +81,36 @@ def _tallies(networks: EquivalenceClass) -> list[tuple[int | None, float]]:
     return [(size // whole * part if is_short else None, part / whole) for part, whole in shares]
 
 
-def _table(networks: EquivalenceClass, counts: bool) -> str:
-    header, rows = ["from", "to", "label"], spelling.labelled_edges(networks)
+def _table(networks: EquivalenceClass, counts: bool, annotate: Annotator | None) -> str:
+    edges = spelling.labelled_edges(networks)
     summary = (
-        f"{counted(len(networks.nodes), 'node')}, {counted(len(rows), 'edge')}: "
+        f"{counted(len(networks.nodes), 'node')}, {counted(len(edges), 'edge')}: "
         f"{len(networks.compelled_edges):,} compelled, {len(networks.reversible_edges):,} reversible.\n"
     )
-    key = _KEY if rows else ""
-    if not counts:
-        return table(header, rows) + summary + key
-    size = networks.size()
-    summary += f"Equivalent networks: {short_number(size)}.\n"
-    key += "share:      how many of those networks have the edge as listed\n" if rows else ""
-    spell = cache(
-        lambda count, share: (f"{count:,} of {size:,}  " if size < 10**15 else "") + percent(share).rjust(4)
+    header, key = ["from", "to", "label"], _KEY
+    rows: list[tuple[Any, ...]] = list(edges)
+    if counts:
+        size = networks.size()
+        summary += f"Equivalent networks: {short_number(size)}.\n"
+        header, key = (
+            [*header, "share"],
+            key + "share:      how many of those networks have the edge as listed\n",
+        )
+        spell = cache(
+            lambda count, share: (
+                (f"{count:,} of {size:,}  " if size < 10**15 else "") + percent(share).rjust(4)
+            )
+        )
+        rows = [(*row, spell(*tally)) for row, tally in zip(rows, _tallies(networks), strict=True)]
+    if annotate and rows:
+        added = annotate(edges)
+        rows = [(*row, *cells) for row, cells in zip(rows, added.rows, strict=True)]
+        header, key = header + added.header, key + added.key
+    return (
+        table(header, rows, numbers_from=3, last_is_text=header[-1] == "basis")
+        + summary
+        + (key if rows else "")
     )
-    shared = [(*row, spell(*tally)) for row, tally in zip(rows, _tallies(networks), strict=True)]
-    return table([*header, "share"], shared, numbers_from=3) + summary + key
 
 
 def _counted_csv(networks: EquivalenceClass) -> str:

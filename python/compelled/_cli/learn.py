@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from argparse import Namespace
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import compelled
 from compelled._base.provenance import REAL_DATA
+from compelled._cli import doubts
 from compelled._cli.beliefs import belief_report
 from compelled._cli.data import how_read, read_source, schema_of
 from compelled._cli.hidden import pag_report
@@ -19,7 +21,7 @@ from compelled._errors import CompelledError
 from compelled._graphs.knowledge import Knowledge
 from compelled._search import as_score
 from compelled._tables.table import Table
-from compelled.scores import Score
+from compelled.scores import Auto, Score
 
 _BELIEF_OPTIONS = ("edge_odds", "draws", "candidates")
 
@@ -72,10 +74,13 @@ def _answer(
         )
     networks = compelled.learn(score, knowledge, restarts=arguments.restarts, **options)
     kind, value = type(score).__name__, score.score(networks)
+    is_annotated = isinstance(score, Auto) and len(score.variables) <= doubts.MAX_VARIABLES
+    annotate = partial(doubts.annotation, score=score, knowledge=knowledge, options=options)
     return class_report(
         networks,
         counts=arguments.counts,
         preface=f"{preface}The best networks found have the {kind} score {value:.3f}.\n"
         f"{networks.learned_by}\n\n",
+        annotate=annotate if is_annotated else None,
         extras={"score": kind, "value": value, "learned_by": networks.learned_by},
     )

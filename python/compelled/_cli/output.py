@@ -124,7 +124,11 @@ def _centres(arguments: Namespace, nodes: Sequence[Node]) -> set[Node]:
 
 
 def table(
-    header: Sequence[str], rows: Collection[Sequence[object]], *, numbers_from: int | None = None
+    header: Sequence[str],
+    rows: Collection[Sequence[object]],
+    *,
+    numbers_from: int | None = None,
+    last_is_text: bool = False,
 ) -> str:
     """Return aligned columns and a blank line, or nothing if there are no rows. Numbers align right."""
     if not rows:
@@ -133,7 +137,7 @@ def table(
     for index, column in enumerate(zip(header, *rows, strict=True)):
         shown = {cell: printable(cell) for cell in dict.fromkeys(column)}
         width = max(map(_width, shown.values()))
-        right = numbers_from is not None and index >= numbers_from
+        right = numbers_from is not None and numbers_from <= index < len(header) - last_is_text
         for cell, text in shown.items():
             padding = " " * (width - _width(text))
             shown[cell] = padding + text if right else text + padding

@@ -4,8 +4,18 @@ from typing import TypeAlias, final
 from compelled._core import Class, Knowledge
 from compelled._core.score import Score
 
-__all__ = ["MAX_SAMPLED", "MAX_SUMMED", "Beliefs", "Paths", "Posterior", "summarise"]
+__all__ = [
+    "MAX_EARLINESS",
+    "MAX_SAMPLED",
+    "MAX_SUMMED",
+    "Beliefs",
+    "Paths",
+    "Posterior",
+    "grounds",
+    "summarise",
+]
 
+MAX_EARLINESS: float
 MAX_SAMPLED: int
 MAX_SUMMED: int
 
@@ -13,6 +23,7 @@ _Edge: TypeAlias = tuple[int, int]
 _Figures: TypeAlias = tuple[float, float, float]
 _Packed: TypeAlias = tuple[bytes, bytes, float]
 _Progress: TypeAlias = Callable[[int, int], object] | None
+_Orders: TypeAlias = tuple[Sequence[float], float, Score] | None
 
 @final
 class Beliefs:
@@ -40,9 +51,12 @@ class Posterior:
         max_parents: int,
     ) -> Posterior: ...
     def weigh(self, hypotheses: Sequence[tuple[Class, float]], progress: _Progress) -> Beliefs: ...
-    def exact(self, effort: tuple[int, int, int], progress: _Progress) -> Beliefs: ...
+    def exact(self, orders: _Orders, effort: tuple[int, int, int], progress: _Progress) -> Beliefs: ...
     def sample(
-        self, candidates: int | None, effort: tuple[int, int, int], progress: _Progress
+        self, orders: _Orders, candidates: int | None, effort: tuple[int, int, int], progress: _Progress
     ) -> tuple[Beliefs, float, int | None, tuple[_Edge, float] | None]: ...
 
+def grounds(
+    node_count: int, classes: Sequence[_Packed], stated: Sequence[_Edge], revealed: Sequence[_Edge]
+) -> dict[_Edge, _Figures]: ...
 def summarise(classes: Sequence[tuple[Class, float]], jobs: int) -> Beliefs: ...

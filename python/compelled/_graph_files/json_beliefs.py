@@ -14,6 +14,7 @@ from compelled._base.provenance import stored
 from compelled._errors import CompelledError
 from compelled._graph_files.json_graphs import VERSION, Fields, dump, json_node
 from compelled._graph_files.spelling import spell
+from compelled._posterior.basis import Given
 from compelled._posterior.beliefs import FIGURES, METHODS, Beliefs, Packed
 
 # Probabilities that were rounded for another tool may miss a sum of 1 by this much.
@@ -33,6 +34,10 @@ def beliefs_document(beliefs: Beliefs) -> dict[str, Any]:
             for (x, y), probability in beliefs._assessments.items()
         ]
         or None,
+        **{
+            key: [{"from": names[x], "to": names[y]} for x, y in sorted(arrows)] or None
+            for key, arrows in beliefs._given._asdict().items()
+        },
     }
     classes = {"classes": beliefs._classes, "parts": beliefs._subclasses}
     return {
@@ -74,6 +79,7 @@ def read_beliefs(fields: Fields) -> Beliefs:
             "parts": reader.classes("parts"),
             "errors": reader.errors(),
             "assessments": {pair: p for pair, (p,) in reader.by_pair("reversible", ["probability"]).items()},
+            **{key: reader.by_pair(key, []) for key in Given._fields},
             "method": reader.method(),
             "score": reader.optional("score", str),
             "chosen": reader.optional("chosen", str) or "",

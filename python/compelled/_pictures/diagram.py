@@ -6,7 +6,7 @@ Kinds of edge differ in dashes and arrowheads as well as in colour, so they surv
 from __future__ import annotations
 
 import html
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import SupportsFloat
 
@@ -15,6 +15,8 @@ from compelled._base.text import printable
 Edge = tuple[Hashable, Hashable]
 # x, y, and the beliefs that x directly causes y, that x -> y is compelled, and that the two are adjacent.
 BeliefRow = tuple[Hashable, Hashable, float, float, float]
+# Tells whether only the prior directs an edge.
+IsGuess = Callable[[Hashable, Hashable], bool]
 
 THRESHOLD = 0.1
 
@@ -143,7 +145,7 @@ def graph_diagram(
 
 
 def belief_diagram(
-    nodes: Sequence[Hashable], rows: Iterable[BeliefRow], threshold: float = THRESHOLD
+    nodes: Sequence[Hashable], rows: Iterable[BeliefRow], is_guess: IsGuess, threshold: float = THRESHOLD
 ) -> Diagram:
     """Return the picture of the pairs that are adjacent with a belief of at least `threshold`."""
     beliefs = {(x, y): (cause, adjacent) for x, y, cause, _, adjacent in rows}
@@ -155,7 +157,7 @@ def belief_diagram(
             continue
         drawn.add((x, y))
         style = {"penwidth": f"{0.5 + 3 * adjacent:.2f}", "arrowsize": "0.9", "label": f"  {percent(along)}"}
-        if along < _SETTLED * adjacent:
+        if along < _SETTLED * adjacent or is_guess(x, y):
             # A thick line would fill a small hollow arrowhead.
             style |= {"style": "dashed", "color": _BLUE, "fontcolor": _BLUE, "arrowsize": "1.6"}
             style["arrowhead"] = "empty" if along > _TOSS_UP * (along + against) else "none"

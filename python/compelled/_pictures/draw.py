@@ -116,7 +116,7 @@ def diagram_of(
     if not 0 <= threshold <= 1:
         raise CompelledError(f"threshold is a probability, from 0 to 1, and cannot be {threshold!r}.")
     if isinstance(value, Beliefs):
-        return belief_diagram(value.nodes, value._rows(), threshold)
+        return belief_diagram(value.nodes, value._rows(), value._is_guess, threshold)
     if isinstance(value, Pag) and not shares:
         return pag_diagram(value.nodes, value.edges, value._visible)
     graph = as_graph(value)

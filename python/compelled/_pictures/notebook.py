@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Collection, Hashable, Iterable, Sequence
 
-from compelled._pictures.diagram import BeliefRow, Diagram, Edge, belief_diagram, graph_diagram
+from compelled._pictures.diagram import BeliefRow, Diagram, Edge, IsGuess, belief_diagram, graph_diagram
 from compelled._pictures.marks import MarkedEdge, pag_diagram
 from compelled._pictures.render import effort, render
 
@@ -39,11 +39,13 @@ def pag_bundle(
     return _bundle(pag_diagram(nodes, edges, visible), summary)
 
 
-def belief_bundle(nodes: Sequence[Hashable], rows: Iterable[BeliefRow], *, summary: str) -> dict[str, str]:
+def belief_bundle(
+    nodes: Sequence[Hashable], rows: Iterable[BeliefRow], is_guess: IsGuess, *, summary: str
+) -> dict[str, str]:
     """Return the MIME bundle of beliefs, given a row for each ordered pair that may be adjacent."""
     if len(nodes) > MOST_NODES:
         return _without_picture(summary, _TOO_LARGE)
-    return _bundle(belief_diagram(nodes, rows), summary)
+    return _bundle(belief_diagram(nodes, rows, is_guess), summary)
 
 
 def _bundle(diagram: Diagram, summary: str) -> dict[str, str]:

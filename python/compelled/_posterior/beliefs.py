@@ -11,12 +11,13 @@ from compelled import _core
 from compelled._base.names import Edge, Names, Node, View
 from compelled._base.options import collection, job_count, probability, real_number, whole_number
 from compelled._base.provenance import Learned, restored, stored
-from compelled._base.text import counted
+from compelled._base.text import counted, name
 from compelled._classes import experiments
 from compelled._classes.cpdag import equivalence_class
 from compelled._classes.equivalence_class import EquivalenceClass
 from compelled._errors import CompelledError
 from compelled._graphs.graphs import Dag, Graph, GraphLike, Pdag, as_graph
+from compelled._posterior.basis import Basis, EdgeBelief, Given, Shares
 from compelled._posterior.consensus import consensus_graph
 
 if TYPE_CHECKING:
@@ -62,6 +63,7 @@ class Beliefs(Learned):
 
     __module__ = "compelled"
     _paths: _core.posterior.Paths | None
+    _grounds: dict[tuple[int, int], tuple[float, float, float]] | None
 
     def __init__(self, graphs: Iterable[GraphLike], weights: Iterable[float] | None = None) -> None:
         self._weigh(as_classes("graphs", graphs), weights)
@@ -110,6 +112,8 @@ class Beliefs(Learned):
         weighted = [(networks._core, weight) for networks, weight in totals.items()]
         with names.errors():
             self._take(names, _core.posterior.summarise(weighted, job_count(None)), **origin)
+        revealed = {(names.id(x), names.id(y)) for networks in classes for x, y in networks._revealed}
+        self._given = Given(frozenset(), frozenset(revealed))
         return checked
 
     def _take(self, names: Names, found: _core.posterior.Beliefs, **origin: Any) -> None:
@@ -177,6 +181,40 @@ class Beliefs(Learned):
         # The direct cause may be exact where the paths come from draws.
         return max(self._descendants[source][target], self.direct_cause(x, y))
 
+    def explain(self, x: Node, y: Node) -> EdgeBelief:
+        """Returns how sure the edge between x and y is, how sure its direction, and what each rests on.
+
+        Print the result to read it. It has the likelier `arrow`, the belief that the two are `adjacent`,
+        the share of that belief which has this `direction`, and the `basis` that `to_frame` describes.
+
+        Raises:
+            CompelledError: x and y are the same node.
+
+        Examples:
+            >>> beliefs = compelled.Beliefs([[("rain", "wet"), ("hose", "wet")]])
+            >>> beliefs.explain("wet", "rain")
+            <EdgeBelief: 'rain' -> 'wet', edge 100%, direction 100%, independences>
+        """
+        ids = self._names.id(x), self._names.id(y)
+        if ids[0] == ids[1]:
+            raise CompelledError(f"An edge joins two different nodes, but both are {name(x)}.")
+        if round(self.direct_cause(y, x) - self.direct_cause(x, y), 9) > 0:
+            x, y, ids = y, x, (ids[1], ids[0])
+        shares, options = self._shares(ids), self.provenance.options if self.provenance else {}
+        required = [list(map(str, edge)) for edge in options.get("knowledge", {}).get("required", ())]
+        if ids in self._given.stated and [str(x), str(y)] in required:
+            link = "Your knowledge requires it."
+        elif self.method in ("exact", "mcmc"):
+            link = "That rests on how far the other variables fail to explain their dependence."
+        else:
+            link = f"That is its weight among the {'resamples' if self.method == 'bootstrap' else 'graphs'}."
+        guess = "from the prior, under which most of the networks that fit have it this way"
+        if "order_prior" in options:
+            is_fitted = options["order_prior"] is True
+            guess = "from how such columns usually behave" if is_fitted else "from the prior on the order"
+        figures = self.adjacent(x, y), shares.direction, shares.by_independences
+        return EdgeBelief((x, y), *figures, self._basis(ids), link, guess)
+
     def consensus(self, threshold: float = 0.5) -> Pdag:
         """Returns one graph of the edges that have a probability of at least `threshold`.
 
@@ -217,23 +255,50 @@ class Beliefs(Learned):
     def to_frame(self) -> pd.DataFrame:
         """Returns a row for each ordered pair that can be adjacent, the likeliest direct causes first.
 
-        The columns are from, to, direct_cause, compelled and adjacent.
+        The columns are from, to, direct_cause, compelled, adjacent and basis. The last says what the likelier
+        direction of the pair rests on. It is "open" while neither has 0.8 of the belief in the edge. It is
+        "independences" if these alone compel the arrow in classes that hold 0.8 of that belief, and else
+        "knowledge" or "experiment" if they do with that help. An arrow that knowledge itself states is
+        "knowledge". Any other is "prior": a guess, which the data does not establish.
         """
         import pandas as pd
 
-        rows = self._rows()
+        rows = [(*row, self._basis((self._names.id(row[0]), self._names.id(row[1])))) for row in self._rows()]
         # pandas would turn the 1 among [1, 2.5] into 1.0.
         mixed = len(set(map(type, self.nodes))) > 1 or not rows
-        types = [object if mixed else None] * 2 + [float] * len(FIGURES)
-        columns = enumerate(zip(["from", "to", *FIGURES], types, strict=True))
+        types = [object if mixed else None] * 2 + [float] * len(FIGURES) + [None if rows else object]
+        columns = enumerate(zip(["from", "to", *FIGURES, "basis"], types, strict=True))
         return pd.DataFrame(
             {title: pd.Series([row[i] for row in rows], dtype=kind) for i, (title, kind) in columns}
         )
 
     @property
     def _parts(self) -> list[Packed]:
-        """Classes whose members are equally likely. Odds for single arrows split `classes` into these."""
+        """Classes whose members are equally likely. Odds for single arrows, or a prior on the order,
+        split `classes` into these.
+        """
         return self._subclasses or self._stored_classes()
+
+    def _basis(self, pair: tuple[int, int]) -> Basis:
+        arrow = max(pair, pair[::-1], key=lambda ids: self._pairs.get(ids, (0.0,))[0])
+        return self._shares(arrow).basis(arrow in self._given.stated)
+
+    def _is_guess(self, x: Node, y: Node) -> bool:
+        return self._basis((self._names.id(x), self._names.id(y))) == "prior"
+
+    def _shares(self, arrow: tuple[int, int]) -> Shares:
+        along, compelled, adjacent = self._pairs.get(arrow, (0.0, 0.0, 0.0))
+        if not compelled:
+            return Shares(along / adjacent if adjacent else 0.0, 0.0, 0.0, 0.0)
+        if self._grounds is None:
+            stated, revealed = map(sorted, self._given)
+            with self._names.errors():
+                self._grounds = _core.posterior.grounds(len(self._names), self._classes, stated, revealed)
+        # The classes may be draws where `compelled` is more exact, so they only divide it. A file without
+        # classes leaves it whole.
+        *parts, whole = self._grounds.get(arrow, (1.0, 1.0, 1.0))
+        independences, knowledge = (compelled * part / (whole or 1.0) for part in parts)
+        return Shares(*(belief / adjacent for belief in (along, independences, knowledge, compelled)))
 
     def _stored_classes(self) -> list[Packed]:
         if not self._classes:
@@ -275,7 +340,7 @@ class Beliefs(Learned):
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         from compelled._pictures.notebook import belief_bundle
 
-        return belief_bundle(self.nodes, self._rows(), summary=str(self))
+        return belief_bundle(self.nodes, self._rows(), self._is_guess, summary=str(self))
 
     def __getstate__(self) -> dict[str, Any]:
         figures = {"pairs": self._pairs, "classes": self._classes, "errors": self._errors}
@@ -287,7 +352,8 @@ class Beliefs(Learned):
             **stored(self.provenance),
         }
         prior = {"parts": self._subclasses, "assessments": self._assessments}
-        return {"nodes": self._names.nodes, **origin, **figures, **limits, **prior}
+        given = {key: sorted(arrows) for key, arrows in self._given._asdict().items()}
+        return {"nodes": self._names.nodes, **origin, **figures, **limits, **prior, **given}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._names = Names(state["nodes"])
@@ -295,6 +361,8 @@ class Beliefs(Learned):
         self._classes: list[Packed] = state["classes"]
         self._subclasses: list[Packed] = state.get("parts", [])
         self._assessments: dict[tuple[int, int], float] = state.get("assessments", {})
+        self._given = Given(*(frozenset(state.get(key, ())) for key in Given._fields))
+        self._grounds = None
         self._paths = None
         self._descendants: dict[int, list[float]] = {}
         self._chosen: str = state.get("chosen", "")

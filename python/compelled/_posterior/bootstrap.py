@@ -17,6 +17,7 @@ from compelled._base.progress import progress_bar
 from compelled._errors import DataError, recording
 from compelled._graphs.knowledge import Knowledge
 from compelled._learning.finish import finish
+from compelled._posterior.basis import given_arrows
 from compelled._posterior.beliefs import Beliefs
 from compelled._search import Problem, prepare
 from compelled.scores._pilot import SearchSettings
@@ -83,7 +84,9 @@ def bootstrap(
         job.abandoned = True
     made = finish(problem, "bootstrap", resamples=count, restarts=job.settings.restarts)
     origin: dict[str, Any] = {"method": "bootstrap", "score": made.score, "max_parents": problem.max_parents}
-    return Beliefs._from_classes(map(problem.class_of, found), list(found.values()), **origin)._made_by(made)
+    beliefs = Beliefs._from_classes(map(problem.class_of, found), list(found.values()), **origin)
+    beliefs._given = given_arrows(problem, beliefs._pairs)
+    return beliefs._made_by(made)
 
 
 @dataclass(eq=False, repr=False)

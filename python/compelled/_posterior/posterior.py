@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from compelled import _core
 from compelled._base.advice import advice, either
-from compelled._base.names import Edge
+from compelled._base.names import Edge, Node
 from compelled._base.options import job_count, whole_number
 from compelled._base.progress import progress_bar
 from compelled._base.text import arrow, counted
@@ -17,12 +17,15 @@ from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge
 from compelled._learning.finish import finish
 from compelled._posterior.arrow_priors import checked_assessments, checked_odds
+from compelled._posterior.basis import given_arrows
 from compelled._posterior.beliefs import Beliefs
 from compelled._posterior.hypotheses import allowed_hypotheses
+from compelled._posterior.order_prior import order_model, recorded, uses_orders
 from compelled._search import prepare
 from compelled.scores import Auto
 
-# Beyond this many variables, method="auto" samples. Each further one triples the time of a sum.
+# Beyond this many variables, method="auto" samples. Each further one doubles the time of a sum over
+# orders, and triples that of one over DAGs.
 _MAX_AUTO_EXACT = 20
 
 # Independent draws then have a standard error of at most 0.004.
@@ -51,6 +54,7 @@ def posterior(
     interpretation: Literal["causal", "acausal"] = "causal",
     reversible: Mapping[Edge, float] | None = None,
     edge_odds: float | Mapping[Edge, float] | None = None,
+    order_prior: bool | Mapping[Node, float] | None = None,
     max_parents: int | None = None,
     method: Literal["auto", "exact", "mcmc"] = "auto",
     seed: int | None = 0,
@@ -65,18 +69,27 @@ def posterior(
     that the data leaves open gets a middling probability. The result is about causes only if no two
     variables have a hidden common cause and the data is faithful.
 
+    For a table, directions are weighed apart from edges. The worse the model fits, the less the data says
+    of the causal order, and the more a prior does that guesses it from how such columns usually behave.
+    `Beliefs.explain` tells what a direction rests on.
+
     Args:
         source: A table or its `scores.Auto`, which gets a prior fitted to it, or a named score.
             With experiments in the table, the classes are the interventional ones.
         knowledge: Structures against it have no probability, and classes are narrowed by it.
         hypotheses: The only graphs to weigh, each of which stands for its class. By default, all.
-        interpretation: "causal" has a prior that is uniform over DAGs, and "acausal" over classes.
+        interpretation: Without `order_prior`, "causal" has a prior that is uniform over DAGs, and
+            "acausal" over classes.
         reversible: For some arrows, the probability of that direction where the edge is reversible.
             Only for the acausal interpretation. Other edges follow their share of members.
         edge_odds: Multiplies the prior once for each edge, so below 1 it favours sparse graphs. By default
             it is fitted for a table, and 1 for a score. A mapping from (x, y) pairs gives each arrow its
             own odds, and so each DAG of a class its own prior. An arrow that it leaves out has 1, and
             odds of 0 forbid one.
+        order_prior: Whether to weigh causal orders, with a prior fitted to real tables. By default a table
+            does and a named score does not. A mapping from columns to log-odds of coming early replaces
+            the fitted ones, and a column that it leaves out has 0. `False` sums over DAGs, as do
+            `hypotheses`, the acausal interpretation and a mapping as `edge_odds`.
         max_parents: Structures with more parents at a node have no probability.
         method: "exact" sums over all structures, and "mcmc" samples them. "auto" sums up to 20 variables.
         seed: Fixes the draws, whatever `n_jobs` is. `None` takes a fresh one.
@@ -90,8 +103,8 @@ def posterior(
         sampled figures are in doubt.
 
     Raises:
-        CompelledError: Odds are negative or not finite, or two options do not go together.
-        UnknownNodeError: Knowledge, odds or a hypothesis names a node that is no column.
+        CompelledError: Odds or log-odds are out of range, or two options do not go together.
+        UnknownNodeError: Knowledge, odds, `order_prior` or a hypothesis names a node that is no column.
         KnowledgeError: No structure, or no hypothesis, meets the knowledge and `max_parents`.
         LimitError: The method cannot take so many variables, draws or candidates.
 
@@ -105,7 +118,7 @@ def posterior(
     References:
         Chickering (1995), Equation 7 and footnote 3. The exact sum is that of Tian and He (2009), and its
         draws follow Talvitie, Vuoksenmaa and Koivisto (2019). The chains build on the order MCMC of
-        Friedman and Koller (2003).
+        Friedman and Koller (2003), and the sum over orders on Koivisto and Sood (2004).
     """
     _check_choice("interpretation", interpretation, ("causal", "acausal"))
     _check_choice("method", method, ("auto", "exact", "mcmc"))
@@ -120,6 +133,12 @@ def posterior(
         source, knowledge, max_parents, seed, progress, allow_prior=not check, check_width=check
     )
     score, fitted = problem.score, ""
+    excluding = {
+        "hypotheses": hypotheses is not None,
+        'interpretation="acausal"': interpretation == "acausal",
+        "a mapping as edge_odds": hasattr(edge_odds, "items"),
+    }
+    by_order = uses_orders(order_prior, score, excluding)
     if isinstance(score, Auto):
         score = score._for_beliefs()
         fitted = score._settings + f"; edge odds of {score.plan.edge_odds:.2g}" * (edge_odds is None)
@@ -132,6 +151,11 @@ def posterior(
     reweighted = method_used == "exact" and assessments is not None
     effort = _draw_count(draws, _EXACT_ACAUSAL_DRAWS if reweighted else _DRAWS), problem.seed, jobs
 
+    orders = order_model(order_prior, score) if by_order else None
+    if orders and fitted:
+        fitted += "; a prior on the causal order"
+        fitted += f"; evidence for directions weighed by {orders.trust:.2g}" * (orders.trust < 1)
+
     sums = _core.posterior.Posterior(score._core, allowed, assessments, odds, limit)
     stuck, missed = 0.0, None
     with progress_bar(progress, "Posterior") as report, score._errors:
@@ -139,12 +163,12 @@ def posterior(
             if hypotheses is not None:
                 found = sums.weigh(allowed_hypotheses(hypotheses, score, knowledge, limit), report)
             elif method_used == "exact":
-                found = sums.exact(effort, report)
+                found = sums.exact(orders, effort, report)
             else:
                 wanted = (
                     None if candidates is None else min(whole_number("candidates", candidates), len(names))
                 )
-                found, stuck, candidates, missed = sums.sample(wanted, effort, report)
+                found, stuck, candidates, missed = sums.sample(orders, wanted, effort, report)
         except _core.failures.Failure as failure:
             raise _limit_error(failure, len(names)) from None
 
@@ -158,6 +182,7 @@ def posterior(
         candidates=candidates,
         assessments=assessments or {},
     )
+    beliefs._given = given_arrows(problem, beliefs._pairs)
     _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
     made = finish(
         problem,
@@ -166,6 +191,7 @@ def posterior(
         interpretation=interpretation,
         reversible=reversible,
         edge_odds=1.0 if edge_odds is None else edge_odds,
+        order_prior=recorded(order_prior) if by_order else None,
         draws=effort[0] if hypotheses is None else None,
         candidates=candidates,
     )

@@ -42,7 +42,7 @@ _PROBABLE, _DOUBTFUL = "likely edge", "doubtful edge"
 _KEY = (
     "Forward is the {figure} that the first variable directly causes the second, backward the opposite, and "
     "either way their sum. Compelled is the part of forward in which no equivalent network turns the arrow. "
-    f"An arrow is well supported if forward is at least {_SURE:.0%} and compelled at least {_LIKELY:.0%}. "
+    f"An arrow is well supported if forward is at least {_SURE:.0%} and its direction is no mere guess. "
     "Pairs below {floor} are left out."
 )
 
@@ -75,8 +75,10 @@ def _row(beliefs: Beliefs, x: Node, y: Node, classes: Sequence[tuple[Equivalence
     (forward, compelled, adjacent), backward = beliefs._figures(x, y), beliefs.direct_cause(y, x)
     opposed = beliefs.compelled(y, x)
     reversible = max(0.0, adjacent - compelled - opposed)
-    # Counting the members of a class can favour a direction of which the data says nothing.
-    if forward >= _SURE and compelled >= _LIKELY:
+    # The prior can favour a direction of which the data says nothing.
+    explained = beliefs.explain(x, y)
+    is_directed = explained.basis not in ("prior", "open")
+    if forward >= _SURE and is_directed:
         verdict = _SUPPORTED
     else:
         verdict = _OPEN if adjacent >= _SURE else _PROBABLE if adjacent >= _LIKELY else _DOUBTFUL
@@ -89,12 +91,12 @@ def _row(beliefs: Beliefs, x: Node, y: Node, classes: Sequence[tuple[Equivalence
     cases.sort(key=lambda case: -case[0])
     parts = [f"in {percent(share)}, {case}" for share, case, _ in cases if share >= _LEAST_CASE]
     whole = "the resamples" if beliefs.method == "bootstrap" else "the networks, weighed by probability"
-    why = [f"Of {whole}: {'; '.join(parts)}."]
+    why = [f"Of {whole}: {'; '.join(parts)}.", *str(explained).splitlines()[1:]]
     if found := _first_explanation(x, y, classes):
         why += [f"In the likeliest class of equivalent networks that has the edge ({percent(found[1])}):"]
         why += paragraphs(found[0])
     gist = f"{cases[0][2]} in {percent(cases[0][0])}"
-    sign = "→" if forward >= _SURE * adjacent and compelled >= _LIKELY * adjacent else "—"
+    sign = "→" if forward >= _SURE * adjacent and is_directed else "—"
     figures = [forward, backward, adjacent, compelled]
     return EdgeRow(x, sign, y, verdict, figures, gist, why, found[0].because if found else (), adjacent)
 

@@ -23,9 +23,6 @@ from compelled.scores._plan import Model, ScorePlan, in_brief, pairs_in_words
 _SMALL_SAMPLE = True
 # The equivalent sample sizes that BDeu may be given. Its fit changes little within a factor of 2.
 _SAMPLE_SIZES = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
-# Misfit does not make a long table count as fewer rows than this. Below it, real tables lost their strong
-# arrows along with their doubtful ones, and the share that were right rose no further.
-_LEAST_ROWS = 300
 
 
 class Auto(Score):
@@ -124,10 +121,10 @@ class Auto(Score):
         """Fits the prior to the network that a quick search finds, which is empirical Bayes."""
         with self._errors:
             edges = pilot_edges(self._core, self._data.names, self._apart)
-            row_weight = self._coverage.share / self._overdispersion(edges)
+            misfit = self._overdispersion(edges)
         # Half an imaginary edge keeps the odds of a table of independent columns above 0.
         odds = (len(edges) + 0.5) / (math.comb(len(self._names), 2) + 1)
-        prior = {"edge_cost": 0.0, "row_weight": row_weight, "edge_odds": odds}
+        prior = {"edge_cost": 0.0, "row_weight": self._coverage.share, "edge_odds": odds, "misfit": misfit}
         if self._plan.model != "counts":
             return self._with(**prior)
         families = [(y, [x for x, child in edges if child == y]) for y in range(len(self._names))]
@@ -137,7 +134,7 @@ class Auto(Score):
     def _overdispersion(self, edges: Ids) -> float:
         """Returns how many times larger than chance the statistics are of effects that the model leaves out.
 
-        Evidence of that size can come from the model's being wrong, so all evidence is divided by it.
+        Evidence of that size can come from the model's being wrong, so `posterior` discounts directions.
         """
         if self._plan.model == "counts":
             data, row_weight = self._imputed
@@ -152,7 +149,7 @@ class Auto(Score):
             total, freedom = np.sum([(0.0, 0.0), *tests], axis=0)
             # Two standard deviations of the total are put down to chance.
             ratio *= max(1.0, float(total - 2 * math.sqrt(2 * freedom)) / max(1.0, freedom))
-        return min(ratio, max(1.0, self._data.size / _LEAST_ROWS))
+        return float(ratio)
 
     @property
     def _modelled(self) -> Dataset:

@@ -32,9 +32,11 @@ class ScorePlan:
         unobserved_pairs: The pairs that too few rows hold together, or of which one is constant in those
             rows. A search does not join them.
         edge_cost: What each edge costs besides its parameters, in nats.
-        row_weight: What each observation counts as. Only `posterior` lowers it, and sets the next two.
+        row_weight: What each observation counts as. Only `posterior` lowers it, for missing values, and sets
+            the rest.
         equivalent_sample_size: That of BDeu, if counts get that in place of BIC.
         edge_odds: The prior odds of an edge.
+        misfit: How many times larger than chance the statistics are of effects that the model leaves out.
 
     Examples:
         >>> plan = compelled.scores.Auto("examples/lawn.csv").plan
@@ -52,6 +54,7 @@ class ScorePlan:
     row_weight: float = 1.0
     equivalent_sample_size: float | None = None
     edge_odds: float = 1.0
+    misfit: float = 1.0
 
     def __str__(self) -> str:
         lines = {

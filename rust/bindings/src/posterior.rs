@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use compelled_core::posterior::{
-    self, EdgeOdds, Figures, Hypothesis, Interpretation, PosteriorError, Prior, Run,
+    self, EdgeOdds, Figures, Hypothesis, Interpretation, OrderModel, PosteriorError, Prior, Run,
 };
 use compelled_core::score::SetScore;
 use compelled_core::{Dag, Edge, EquivalenceClass, Node, Watch};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::class::Class;
@@ -21,6 +22,8 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Beliefs>()?;
     module.add_class::<Paths>()?;
     module.add_class::<Posterior>()?;
+    module.add("MAX_EARLINESS", posterior::MAX_EARLINESS)?;
+    module.add_function(wrap_pyfunction!(grounds, module)?)?;
     module.add_function(wrap_pyfunction!(summarise, module)?)
 }
 
@@ -111,6 +114,31 @@ fn summarise(py: Python, classes: Vec<(PyRef<Class>, f64)>, jobs: usize) -> PyRe
     watched(py, None, work)?.map(Beliefs).map_err(raise)
 }
 
+/// Returns for each arrow the probability that it is compelled by the independences, with knowledge too, and
+/// with experiments as well.
+#[pyfunction]
+fn grounds(
+    py: Python,
+    node_count: usize,
+    classes: Vec<Packed>,
+    stated: Vec<Edge>,
+    revealed: Vec<Edge>,
+) -> PyResult<BTreeMap<Edge, Triple>> {
+    let work = |watch: &Watch| {
+        let classes = classes.iter().map(|class| unpack(node_count, class, watch));
+        posterior::grounds(classes, &stated, &revealed, watch)
+    };
+    let found = watched(py, None, work)?.map_err(raise)?.into_iter();
+    Ok(found
+        .map(|(arrow, sums)| {
+            (
+                arrow,
+                (sums.independences, sums.knowledge, sums.experiments),
+            )
+        })
+        .collect())
+}
+
 #[pyclass(frozen, module = "compelled._core.posterior")]
 struct Paths(posterior::Paths);
 
@@ -146,6 +174,14 @@ type Effort = (usize, u64, usize);
 /// The beliefs, the share of chains that stuck, the limit on candidates, and the
 /// likeliest arrow that it left out.
 type Sampled = (Beliefs, f64, Option<usize>, Option<(Edge, f64)>);
+
+/// Each node's odds of coming early, the trust in the evidence for an order, and the score of all rows.
+type Orders = (Vec<f64>, f64, Py<Score>);
+
+fn order_model((odds, trust, pooled): &Orders) -> PyResult<OrderModel<'_>> {
+    OrderModel::new(odds, *trust, pooled.get().set_score()?)
+        .ok_or_else(|| PyValueError::new_err("the odds or the trust are out of range"))
+}
 
 /// A score and a prior.
 #[pyclass(frozen, module = "compelled._core.posterior")]
@@ -224,23 +260,38 @@ impl Posterior {
     fn exact(
         &self,
         py: Python,
+        orders: Option<Orders>,
         effort: Effort,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<Beliefs> {
+        let model = orders.as_ref().map(order_model).transpose()?;
         self.run(py, progress, |score, prior, watch| {
-            posterior::exact_posterior(score, prior, run(effort, watch)).map(Beliefs)
+            let run = run(effort, watch);
+            match model {
+                Some(model) => posterior::exact_order_posterior(score, prior, model, run),
+                None => posterior::exact_posterior(score, prior, run),
+            }
+            .map(Beliefs)
         })
     }
 
     fn sample(
         &self,
         py: Python,
+        orders: Option<Orders>,
         candidates: Option<usize>,
         effort: Effort,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<Sampled> {
+        let model = orders.as_ref().map(order_model).transpose()?;
         let chains = self.run(py, progress, |score, prior, watch| {
-            posterior::sample_posterior(score, prior, candidates, run(effort, watch))
+            let run = run(effort, watch);
+            match model {
+                Some(model) => {
+                    posterior::sample_order_posterior(score, prior, model, candidates, run)
+                }
+                None => posterior::sample_posterior(score, prior, candidates, run),
+            }
         })?;
         Ok((
             Beliefs(chains.beliefs),
