@@ -69,6 +69,7 @@ bench: bench-speed $(if $(ONLY),,bench-accuracy)
 bench-accuracy: $(VENV)/.test $(VENV)/.bench
 	mkdir -p build
 	$(BIN)/python benches/accuracy.py --json build/calibration.json
+	$(BIN)/python benches/directions.py
 
 bench-ablation: $(VENV)/.test $(VENV)/.bench
 	$(BIN)/python benches/ablation.py

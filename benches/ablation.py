@@ -23,6 +23,7 @@ import real_tables
 import simulate as s
 from accuracy import TABLES, distance
 from compelled._checking import rows, table_checks
+from compelled._posterior import earliness
 from compelled._tables import ordinal, outliers, redundancy, rules
 from compelled._tables.table import checked_dataset
 from compelled.scores import _auto, _pilot, _stages
@@ -129,7 +130,7 @@ SEARCH = {
 }
 BELIEFS = {
     "overdispersion": answering(_auto.Auto, "_overdispersion", 1.0),
-    "least rows": patch.object(_auto, "_LEAST_ROWS", 1),
+    "order prior": patch.dict(earliness.WEIGHTS, dict.fromkeys(earliness.WEIGHTS, 0.0)),
     "least cost": patch.object(_stages, "LEAST_COST", 0.0),
     "fitted sample size": patch.object(_auto, "_SAMPLE_SIZES", (1.0,)),
 }
