@@ -262,3 +262,19 @@ def test_the_strongest_prior_is_taken_and_a_node_has_no_edge_to_itself():
     assert beliefs.direct_cause("z", "y") == pytest.approx(1)
     with pytest.raises(CompelledError, match="two different nodes"):
         beliefs.explain("x", "x")
+
+
+@pytest.mark.filterwarnings("ignore::compelled.CompelledWarning")
+def test_a_v_structure_that_only_the_prior_makes_is_a_guess(tmp_path):
+    a, b, c = noise(3, 5000)
+    frame = pd.DataFrame({"a": a, "b": b, "c": a + b + 3 * a * b + c / 2})
+    assert posterior(frame, order_prior={}).explain("a", "c").basis == "open"
+    beliefs = posterior(frame, order_prior={"c": -5})
+    compelled.write(beliefs, tmp_path / "beliefs.json")
+    for each in (beliefs, compelled.read(tmp_path / "beliefs.json"), pickle.loads(pickle.dumps(beliefs))):
+        assert each.compelled("a", "c") > 0.9
+        assert each.explain("a", "c").basis == "prior"
+        assert not each.consensus().directed
+    assert (
+        posterior(frame.assign(c=a + b + c), order_prior={"c": -5}).explain("a", "c").basis == "independences"
+    )

@@ -30,8 +30,10 @@ def root_hint(arrows: Iterable[Edge]) -> str:
     if not doubted:
         return ""
     roots = list(dict.fromkeys(y for _, y in doubted))
+    caution = "Roots get no edge among them, so put related columns first in --tiers instead.\n"
     return (
         f"Hint: {listing(doubted, arrow)} may be backwards, to judge by the names.\n"
+        f"{caution if len(roots) > 1 else ''}"
         f"If no other column can cause {listing(roots, name)}, add: "
         f"{worded(Option('root', roots), {'root'})}\n"
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -30,12 +30,25 @@ MEANINGS: dict[Basis, str] = {
 
 
 class Given(NamedTuple):
-    """The arrows that need no independences."""
+    """The arrows that do not come from independences."""
 
     #: By knowledge itself.
     stated: Ids
     #: By an experiment that set one end.
     revealed: Ids
+    #: By the order prior: without its odds for the pair, the direction would be open.
+    guessed: Ids = frozenset()
+
+
+def guessed_arrows(beliefs: Mapping[tuple[int, int], Sequence[float]], odds: Sequence[float]) -> Ids:
+    """Takes each arrow's belief, as the first of its figures, and each node's prior odds of coming early.
+
+    An order that the prior chose makes v-structures too, so a compelled arrow may still be its guess.
+    """
+    data = {(x, y): figures[0] / odds[x] for (x, y), figures in beliefs.items()}
+    # The prior puts x before y at the ratio of their odds.
+    favoured = [(x, y) for x, y in data if odds[x] > odds[y]]
+    return frozenset((x, y) for x, y in favoured if data[x, y] < CLEAR * (data[x, y] + data.get((y, x), 0)))
 
 
 def given_arrows(problem: Problem, arrows: Iterable[tuple[int, int]]) -> Given:
@@ -55,13 +68,15 @@ class Shares(NamedTuple):
     with_knowledge: float
     with_experiments: float
 
-    def basis(self, is_stated: bool) -> Basis:
+    def basis(self, is_stated: bool, is_guessed: bool) -> Basis:
         # Rounding keeps four members out of five from depending on their last bits.
         direction, independences, knowledge, experiments = (round(share, 9) >= CLEAR for share in self)
         if not direction:
             return "open"
         if is_stated:
             return "knowledge"
+        if is_guessed:
+            return "prior"
         if independences:
             return "independences"
         return "knowledge" if knowledge else "experiment" if experiments else "prior"

@@ -219,9 +219,9 @@ class Beliefs(Learned):
         """Returns one graph of the edges that have a probability of at least `threshold`.
 
         An edge is directed if that direction too reaches the threshold, is at least twice as probable as
-        the other, and is compelled in most of the belief that has the edge. Any other is undirected, as is
-        the weakest arrow of what would be a cycle. The beliefs of one class give its CPDAG, but in general
-        the graph is a summary, which need not have an extension.
+        the other, and is compelled in most of the belief that has the edge. Any other is undirected, as are
+        a guess of the order prior and the weakest arrow of what would be a cycle. The beliefs of one class
+        give its CPDAG, but in general the graph is a summary, which need not have an extension.
 
         Raises:
             CompelledError: The threshold is not from 0 to 1.
@@ -234,7 +234,9 @@ class Beliefs(Learned):
             >>> beliefs.consensus(0.9).undirected
             (('rain', 'wet'),)
         """
-        return consensus_graph(self.nodes, self._rows(), probability("threshold", threshold))
+        guessed = {(self._names.nodes[x], self._names.nodes[y]) for x, y in self._given.guessed}
+        rows = ((x, y, p, 0.0 if (x, y) in guessed else c, a) for x, y, p, c, a in self._rows())
+        return consensus_graph(self.nodes, rows, probability("threshold", threshold))
 
     def classes(self, k: int | None = 10) -> list[tuple[EquivalenceClass, float]]:
         """Returns the `k` most probable classes, or all for `None`, each with its probability.
@@ -281,7 +283,7 @@ class Beliefs(Learned):
 
     def _basis(self, pair: tuple[int, int]) -> Basis:
         arrow = max(pair, pair[::-1], key=lambda ids: self._pairs.get(ids, (0.0,))[0])
-        return self._shares(arrow).basis(arrow in self._given.stated)
+        return self._shares(arrow).basis(arrow in self._given.stated, arrow in self._given.guessed)
 
     def _is_guess(self, x: Node, y: Node) -> bool:
         return self._basis((self._names.id(x), self._names.id(y))) == "prior"
@@ -291,7 +293,7 @@ class Beliefs(Learned):
         if not compelled:
             return Shares(along / adjacent if adjacent else 0.0, 0.0, 0.0, 0.0)
         if self._grounds is None:
-            stated, revealed = map(sorted, self._given)
+            stated, revealed = sorted(self._given.stated), sorted(self._given.revealed)
             with self._names.errors():
                 self._grounds = _core.posterior.grounds(len(self._names), self._classes, stated, revealed)
         # The classes may be draws where `compelled` is more exact, so they only divide it. A file without

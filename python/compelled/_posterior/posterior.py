@@ -17,7 +17,7 @@ from compelled._graphs.graphs import GraphLike
 from compelled._graphs.knowledge import Knowledge
 from compelled._learning.finish import finish
 from compelled._posterior.arrow_priors import checked_assessments, checked_odds
-from compelled._posterior.basis import given_arrows
+from compelled._posterior.basis import given_arrows, guessed_arrows
 from compelled._posterior.beliefs import Beliefs
 from compelled._posterior.hypotheses import allowed_hypotheses
 from compelled._posterior.order_prior import order_model, recorded, uses_orders
@@ -182,7 +182,8 @@ def posterior(
         candidates=candidates,
         assessments=assessments or {},
     )
-    beliefs._given = given_arrows(problem, beliefs._pairs)
+    guessed = guessed_arrows(beliefs._pairs, orders.odds) if orders else frozenset()
+    beliefs._given = given_arrows(problem, beliefs._pairs)._replace(guessed=guessed)
     _warn_of_doubts(beliefs, found.effective_draws(), stuck, missed)
     made = finish(
         problem,
