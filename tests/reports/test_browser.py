@@ -114,11 +114,12 @@ def test_a_drag_moves_the_picture_and_a_print_shows_it_all(open_report):
 
 def test_the_threshold_hides_edges_and_the_table_sorts(open_report):
     page = open_report(compelled.Beliefs([arrows("ac bc cd"), arrows("ac cd")], weights=[3, 1]))
-    for expected in ["a — c", "c → d", "b → c"], ["b → c", "c → d", "a — c"]:
+    # The classes that compel c -> d hold under 0.8, so it is not shown as settled.
+    for expected in ["a — c", "c — d", "b → c"], ["b → c", "c — d", "a — c"]:
         page.get_by_role("button", name="Backward").click()
         assert edge_names(page) == expected
     page.fill("#threshold", "80")
-    assert edge_names(page) == ["c → d", "a — c"]
+    assert edge_names(page) == ["c — d", "a — c"]
     assert page.locator(".edge[hidden]").text_content().strip().startswith("b → c")
     assert page.is_hidden(".edge[hidden]")
     page.locator("#n0").press("Enter")
