@@ -61,9 +61,12 @@ impl Design {
         }
         if rules.straight_values {
             let scores = Vec::from_iter(data.nodes().map(|x| design.line(x as usize)));
-            for (x, values) in straight_values(data, &scores, rules.presume_straight, watch)?
-                .into_iter()
-                .enumerate()
+            let row_weights = Vec::from_iter(data.rows().map(|row| data.weight(row)));
+            let biased = design.selective(&row_weights, watch)?;
+            for (x, values) in
+                straight_values(data, &scores, &biased, rules.presume_straight, watch)?
+                    .into_iter()
+                    .enumerate()
             {
                 if let Some(values) = values {
                     (design.blocks[x], design.ranked[x]) =

@@ -73,12 +73,15 @@ impl Design {
     }
 
     /// Returns the continuous columns in whose missing rows some other column differs by more than chance.
-    fn selective(&self, weights: &[f64], watch: &Watch) -> Result<Vec<usize>> {
+    pub(super) fn selective(&self, weights: &[f64], watch: &Watch) -> Result<Vec<usize>> {
         let n = self.blocks.len();
         let bar = chance_bar(1, weights.iter().sum(), n);
         let mut open = Vec::from_iter(
             (0..n).filter(|&x| self.line(x).is_some() && !self.missing[x].is_empty()),
         );
+        if open.is_empty() {
+            return Ok(open);
+        }
         let (mut found, mut feature) = (Vec::new(), vec![0.0; self.rows]);
         for (y, block) in self.blocks.iter().enumerate() {
             let mut seen = weights.to_vec();

@@ -36,10 +36,12 @@ const LIGHT_TAILS: f64 = 15.0;
 
 /// Returns the standardised values of each column that should keep them, or with `presumed` of each that
 /// does not clearly lose by them. `scores` holds the normal scores of each continuous column that varies,
-/// with 0 for a missing value.
+/// with 0 for a missing value. Those of a `biased` sample of its column are bent, so it has no say, and
+/// only follows its partners.
 pub(super) fn straight_values(
     data: &Dataset,
     scores: &[Option<&[f64]>],
+    biased: &[usize],
     presumed: bool,
     watch: &Watch,
 ) -> Result<Vec<Option<Vec<f64>>>> {
@@ -57,9 +59,17 @@ pub(super) fn straight_values(
             .zip(&values)
             .map(|(s, v)| s.and(v.as_ref()).map(|_| 0.0)),
     );
-    for (x, partners) in partners.iter().enumerate().filter(|(_, p)| !p.is_empty()) {
+    for (x, partners) in partners
+        .iter()
+        .enumerate()
+        .filter(|(x, _)| !biased.contains(x))
+    {
         watch.check()?;
-        let family = [&[x], &partners[..]].concat();
+        let mut family = [&[x], &partners[..]].concat();
+        family.retain(|y| !biased.contains(y));
+        if family.len() < 2 {
+            continue;
+        }
         let readings = family
             .iter()
             .filter_map(|&y| Some([scores[y]?, values[y].as_deref().or(scores[y])?]));
