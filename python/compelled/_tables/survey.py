@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from compelled._tables.columns import Column, Floats, Mask
+from compelled._tables.columns import Column, Floats, Mask, is_constant
 
 # A column's design effect passes Kish's by chance, but seldom by this factor.
 _BEYOND_CHANCE = 1.5
@@ -34,9 +34,9 @@ def excess_design_effect(columns: Sequence[Column], weights: Floats) -> tuple[fl
 
 def _design_effect(column: Column, weights: Floats) -> float:
     """The mean design effect of a column's contrasts (Rao and Scott 1981), as a multiple of Kish's."""
-    values, weights = column.present(), weights if column.missing is None else weights[~column.missing]
-    if not len(values) or values.min() == values.max():
+    if is_constant(column):
         return 1.0
+    values, weights = column.present(), weights if column.missing is None else weights[~column.missing]
     shares, squares = weights / weights.sum(), weights**2 / (weights**2).sum()
     if column.labels is None:
         values = values / np.abs(values).max()

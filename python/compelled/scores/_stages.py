@@ -75,7 +75,7 @@ def _follow_ups(data: Dataset, constant: list[int]) -> Iterator[tuple[int, int]]
         rows = np.flatnonzero(~asked.missing)
         for x in set(data.categorical) - {y, *constant}:
             # A few rows settle it for most pairs.
-            if all(len(set(data.columns[x].take(some).present().tolist())) < 2 for some in (rows[:32], rows)):
+            if all(is_constant(data.columns[x].take(some)) for some in (rows[:32], rows)):
                 yield min(x, y), max(x, y)
 
 
